@@ -9,8 +9,8 @@ from itertools import combinations
 
 import pytest
 
-from thtw_compile.engines.search.method import Search
 from thtw_compile.local import recognise
+from thtw_compile.solving.engines.search.backend import SearchBackend
 from thtw_compile.solving.shortcuts import search_refusal
 
 THTW = [sys.executable, "-m", "thtw_compile"]
@@ -55,7 +55,7 @@ def refusal(problem):
 def searcher(problem):
     """The search in this process, with no heuristic or bound before it."""
     assert refusal(problem) is None
-    return Search().decider(problem, recognise(problem))
+    return SearchBackend().oracle(problem, recognise(problem))
 
 
 def costs_of(result):

@@ -11,19 +11,19 @@ from shared_data import DATA, needs_data
 from thtw_compile import load, solve
 from thtw_compile.algorithms.heuristics import from_ordering
 from thtw_compile.algorithms.trees import connected
-from thtw_compile.engines.neighbourhoods.effort import solution
-from thtw_compile.engines.neighbourhoods.engine import NeighbourhoodEngine
-from thtw_compile.engines.neighbourhoods.freeing import window_program
-from thtw_compile.engines.neighbourhoods.window import Window
-from thtw_compile.engines.neighbourhoods.wishes import Wishes
-from thtw_compile.engines.repair.engine import RepairEngine
-from thtw_compile.engines.search.engine import SearchEngine
 from thtw_compile.grounding.grounder import ground
 from thtw_compile.language.encoding import link
 from thtw_compile.model.bag_model import BagModel
 from thtw_compile.model.decomposition import Elimination
 from thtw_compile.model.problem import Problem
 from thtw_compile.solving.answers import judged
+from thtw_compile.solving.engines.neighbourhoods.engine import NeighbourhoodEngine
+from thtw_compile.solving.engines.neighbourhoods.program import window_program
+from thtw_compile.solving.engines.neighbourhoods.search import solution
+from thtw_compile.solving.engines.neighbourhoods.soft import SoftConstraints
+from thtw_compile.solving.engines.neighbourhoods.window import Window
+from thtw_compile.solving.engines.repair.engine import RepairEngine
+from thtw_compile.solving.engines.search.engine import SearchEngine
 
 CHOICE = """
 choose fixed(V)
@@ -46,7 +46,9 @@ RULES = [
 
 def program_of(problem, window):
     plain = link(Problem(problem.instance, problem.measure), None)
-    return window_program(plain, window, {}, [*Wishes(problem).rules, *Wishes(problem).within(problem.limits)])
+    return window_program(
+        plain, window, {}, [*SoftConstraints(problem).rules, *SoftConstraints(problem).within(problem.limits)]
+    )
 
 
 def refillings(window):
@@ -54,7 +56,7 @@ def refillings(window):
     old = window.elimination
     for order in permutations(window.free):
         rank = {v: (window.ranks[v], order.index(v) if v in order else 0) for v in old.ordering}
-        later = [[u for u in window.free | window.border if rank[u] > rank[v]] for v in order]
+        later = [[u for u in window.free | window.separator if rank[u] > rank[v]] for v in order]
         for extras in product(
             *([{*some} for k in range(len(each) + 1) for some in combinations(each, k)] for each in later)
         ):
@@ -73,7 +75,7 @@ def test_a_window_has_a_solution_exactly_where_some_refilling_keeps_the_rules(ru
 
         def fits(elimination, problem=problem):
             answer = judged(problem, elimination)
-            return not answer.fault and all(answer.costs[cost] <= most for cost, most in problem.limits.items())
+            return not answer.violation and all(answer.costs[cost] <= most for cost, most in problem.limits.items())
 
         outputs = solution(program_of(problem, window), 10**6)
         assert (outputs is not None) == any(map(fits, refillings(window)))
@@ -94,7 +96,7 @@ def test_what_is_constant_costs_no_clause():
 
 
 def alone(monkeypatch, engine):
-    monkeypatch.setattr("thtw_compile.api.solve.roster", lambda *_: [SearchEngine(), engine])
+    monkeypatch.setattr("thtw_compile.solving.run.portfolio", lambda *_: [SearchEngine(), engine])
 
 
 def planted(graph, kind, count, seed):
@@ -137,7 +139,7 @@ def test_connected_bags_on_any_graph(monkeypatch):
     for _ in range(30):
         problem = load(nx.gnm_random_graph(14, rng.randint(8, 30), rng), spec="require connected_bags")
         found = list(connected.connected_decompositions(problem.instance.primal_graph(), range(14), 0))
-        assert found and not any(judged(problem, each).fault for each in found)
+        assert found and not any(judged(problem, each).violation for each in found)
 
 
 def test_verbose_says_which_engines_run_and_why(tmp_path):

@@ -6,17 +6,17 @@ import subprocess
 import sys
 from importlib.util import resolve_name
 
+import networkx as nx
 import pytest
 from shared_data import ROOT
 
 LAYERS = [
     {"model", "orphans", "resources", "version"},
+    {"core"},
     {"formats", "verification"},
     {"language", "grounding", "local", "algorithms"},
     {"targets"},
     {"solving"},
-    {"engines"},
-    {"portfolio"},
     {"api"},
     {"experiments", "inference"},
     {"__init__"},
@@ -25,23 +25,45 @@ LAYERS = [
 ]
 LEVEL = {name: level for level, names in enumerate(LAYERS) for name in names}
 SOURCES = sorted((ROOT / "thtw_compile").rglob("*.py"))
+MODULES = {".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__") for path in SOURCES}
 
 
-def imported_parts(path):
+def imports(path):
+    """Each module of ours that it imports, as its names below the package."""
     package = ".".join(path.relative_to(ROOT).parts[:-1])
     for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.Import | ast.ImportFrom):
-            relative = isinstance(node, ast.ImportFrom)
-            for name in ["." * node.level + (node.module or "")] if relative else [each.name for each in node.names]:
-                top, part, *_ = [*resolve_name(name, package).split("."), "__init__"]
-                if top == "thtw_compile":
-                    yield part
+        names = [each.name for each in node.names] if isinstance(node, ast.Import) else []
+        if isinstance(node, ast.ImportFrom):
+            module = resolve_name("." * node.level + (node.module or ""), package)
+            inner = (f"{module}.{each.name}" for each in node.names)
+            names = [name if name in MODULES else module for name in inner]
+        for top, *parts in (name.split(".") for name in names):
+            if top == "thtw_compile":
+                yield (*parts, "__init__") if ROOT.joinpath(top, *parts).is_dir() else tuple(parts)
+
+
+def own_parts(path):
+    return path.relative_to(ROOT).with_suffix("").parts[1:]
 
 
 def test_imports_point_one_way():
     for path in SOURCES:
-        own = path.relative_to(ROOT).parts[1].removesuffix(".py")
-        assert not [part for part in imported_parts(path) if part != own and LEVEL[part] >= LEVEL[own]], path
+        own = own_parts(path)[0]
+        assert not [part for part, *_ in imports(path) if part != own and LEVEL[part] >= LEVEL[own]], path
+
+
+def test_no_subfolder_is_in_a_cycle_of_imports():
+    """Within each folder, a subfolder counts as one module."""
+    graph, subfolders = nx.DiGraph(), set()
+    for path in SOURCES:
+        own = own_parts(path)
+        subfolders.update(own[:depth] for depth in range(1, len(own)))
+        for other in imports(path):
+            depth = next((at for at in range(1, len(own)) if own[:at] != other[:at]), len(own))
+            if own[0] not in ("algorithms", "formats") and own != other:
+                graph.add_edge(own[:depth], other[:depth])
+    assert ("solving", "engines", "search") in subfolders & set(graph)
+    assert not [cycle for cycle in nx.strongly_connected_components(graph) if len(cycle) > 1 and cycle & subfolders]
 
 
 @pytest.mark.parametrize("arguments", [["--help"], ["solve", "--help"], ["solve", "examples/ring.gr"]], ids=" ".join)

@@ -9,22 +9,22 @@ from test_search_sums import SPELLINGS, Case
 
 from thtw_compile import compile, load, solve
 from thtw_compile.algorithms.heuristics import candidates
-from thtw_compile.engines.encoded.decider import EncodedDecider
-from thtw_compile.engines.encoded.symmetry import Symmetry
-from thtw_compile.engines.roster import roster
 from thtw_compile.local import recognise
 from thtw_compile.model.instance import Instance
 from thtw_compile.model.problem import Problem
-from thtw_compile.solving.desk import Desk, NoLine
-from thtw_compile.solving.ledger import Ledger
-from thtw_compile.solving.messages import Found, Refuted, Statistics
+from thtw_compile.solving.context import Context
+from thtw_compile.solving.engines.encoded.oracle import EncodedOracle
+from thtw_compile.solving.engines.encoded.symmetry import Symmetry
+from thtw_compile.solving.messages import Found, Note, Refuted
+from thtw_compile.solving.portfolio import portfolio
 from thtw_compile.solving.settings import Settings, resolved
+from thtw_compile.solving.store import Store
 from thtw_compile.targets.protocol import target
 from thtw_compile.targets.sat import session
 
 
-def decider(problem, backend="sat", solver="cadical195"):
-    return EncodedDecider(problem, True, lambda program: target(backend).start(program, solver), lambda: None)
+def oracle(problem, backend="sat", solver="cadical195"):
+    return EncodedOracle(problem, True, lambda program: target(backend).start(program, solver), lambda: None)
 
 
 def sparse_problem(rng, sizes=(8, 10)):
@@ -41,7 +41,7 @@ def test_contraction_keeps_the_whole_front(seed):
     for _ in range(25):
         problem = sparse_problem(rng)
         contractible += len(Symmetry(problem).named("Contractible"))
-        own = decider(problem)
+        own = oracle(problem)
         for width, load_ in front(problem):
             assert checked_costs(problem, own.decide({"width": width, "load": load_})) == (width, load_)
             assert own.decide({"width": width - 1, "load": load_}) is None
@@ -69,18 +69,21 @@ def test_the_solver_starts_from_the_answer_that_it_is_given():
     problem = load(nx.grid_2d_graph(5, 5), spec="choose pick(V)")
     start = list(candidates(problem))[-1]
     start = type(start)(start.ordering, start.bags, chosen={"pick": {(3,), (7,)}})
-    own = decider(problem)
+    own = oracle(problem)
     own.start_from(start)
     found = own.decide({})
     assert (list(found.ordering), found.chosen) == (list(Symmetry(problem).rooted(start).ordering), start.chosen)
 
 
-class Recorder(NoLine):
+class Recorder:
     def __init__(self):
         self.messages = []
 
     def send(self, message):
         self.messages.append(message)
+
+    def receive(self, wait):
+        return ()
 
     def of(self, kind):
         return [each for each in self.messages if isinstance(each, kind)]
@@ -89,9 +92,9 @@ class Recorder(NoLine):
 def worked(problem, **options):
     model, line = recognise(problem), Recorder()
     settings = resolved(Settings(**{"backend": "sat"} | options), problem, model)
-    desk = Desk(problem, model, settings, Ledger(problem), line)
-    roster(problem, model, settings)[0].run(desk)
-    return desk.ledger.standing, line
+    context = Context(problem, model, settings, Store(problem), line)
+    portfolio(problem, model, settings)[0].run(context)
+    return context.store.standing, line
 
 
 @pytest.fixture
@@ -129,7 +132,9 @@ def test_questions_that_take_turns_get_the_same_answers(bare):
 def test_the_size_is_told_before_the_first_answer(backend):
     _, line = worked(load(nx.cycle_graph(5)), backend=backend, bare=True)
     early = line.messages[: line.messages.index(line.of(Found)[0])]
-    assert any(isinstance(each, Statistics) and each.values.get("clauses", 0) > 20 for each in early)
+    assert any(
+        isinstance(each, Note) and each.field == "statistics" and each.value.get("clauses", 0) > 20 for each in early
+    )
 
 
 def test_every_spelling_of_the_fill_in_is_the_same_formula(tmp_path):

@@ -64,7 +64,7 @@ def test_it_reaches_the_proven_optimum(spec):
         if (exact := solve(problem)).status == "optimal":
             wanted = {cost: exact.costs[cost] for cost in problem.objective}
             answer = last_answer(problem, wanted)
-            assert (answer.fault, answer.rank(problem.objective)) == (None, list(wanted.values()))
+            assert (answer.violation, answer.rank(problem.objective)) == (None, list(wanted.values()))
             compared += 1
     assert compared
 
@@ -87,7 +87,7 @@ def test_it_measures_what_the_verifier_measures(shape, is_tabulated, monkeypatch
         trial = Trials(steering, Ranking(steering, {})).of_order(array("i", ordering), Allowance())
         answer = judged(problem, from_ordering(problem, model, ordering))
         assert dict(zip(steering.tariff.names, trial.values, strict=True)) == answer.costs
-        assert bool(trial.fault) == bool(answer.fault)
+        assert bool(trial.fault) == bool(answer.violation)
 
 
 @pytest.mark.parametrize("measure", ["tw", "ghw"])
@@ -98,7 +98,9 @@ def test_every_candidate_has_the_groups_the_layers_and_the_shape(rule, measure):
         graph = Instance.hypergraph(graph.vertices, [*graph.edges, *([v] for v in range(30))])
         problem = load(graph, spec=RULES[rule], measure=measure, heavy_random=30)
         for solver in None, "min-degree":
-            assert {judged(problem, each).fault for each in candidates(problem, recognise(problem), solver)} == {None}
+            assert {judged(problem, each).violation for each in candidates(problem, recognise(problem), solver)} == {
+                None
+            }
 
 
 @pytest.mark.parametrize("solver", ["local-search", "min-degree", "greedy-cover"])
@@ -115,7 +117,7 @@ def test_no_cover_uses_a_banned_edge(measure):
     edges = {"all": "abcd", "ab": "ab", "cd": "cd"}
     problem = load({name: list(edge) for name, edge in edges.items()}, spec="require banned({all})", measure=measure)
     answer = last_answer(problem, {"width": 2})
-    assert (answer.fault, answer.costs["width"]) == (None, 2)
+    assert (answer.violation, answer.costs["width"]) == (None, 2)
 
 
 def test_it_sweeps_a_grid_by_columns_where_the_rules_demand_it():
@@ -126,7 +128,7 @@ def test_it_sweeps_a_grid_by_columns_where_the_rules_demand_it():
     quotas = [f"require quota({{{', '.join(str(at[cell]) for cell in cells)}}}, 2)" for cells in diagonals]
     for spec in "\n".join(quotas), "require path":
         answer = last_answer(load(grid, spec=spec, minimize="width"), {"width": side + 2})
-        assert answer.fault is None and answer.costs["width"] <= side + 2
+        assert answer.violation is None and answer.costs["width"] <= side + 2
 
 
 def test_tables_beyond_the_range_of_floats_still_fall():

@@ -78,7 +78,7 @@ def test_packed_bags_are_the_plain_ones(measure, monkeypatch):
             fast = from_ordering(problem, PLAIN, ordering)
         assert (list(fast.bags), fast.covers, fast.tree().parents) == (plain.bags, plain.covers, plain.tree().parents)
         one, other = judged(problem, plain), judged(problem, fast)
-        assert (other.fault, other.costs) == (None, one.costs)
+        assert (other.violation, other.costs) == (None, one.costs)
         assert sorted(map(sorted, other.tree.bags)) == sorted(map(sorted, one.tree.bags))
 
 
@@ -138,7 +138,7 @@ def test_a_huge_graph_begins_with_dissection(always_packed, monkeypatch):
     pairs = [(v, v + step) for v in range(900) for step in (1, 30) if v + step < 900 and (step > 1 or v % 30 < 29)]
     problem = Problem(Instance.graph(map(str, range(900)), pairs), objective=("width",))
     answers = [judged(problem, each) for each in candidates(problem, seconds=60, floors={"width": 31})]
-    assert {answer.fault for answer in answers} == {None}
+    assert {answer.violation for answer in answers} == {None}
     assert answers[-1].costs["width"] <= 31 < answers[0].costs["width"] < 90
 
 

@@ -13,7 +13,7 @@ from shared_data import ROOT, SHARED
 from test_round_trips import OPTIMISERS, answered
 
 from thtw_compile import InputError, compile, decode, load, solve, verify
-from thtw_compile.solving.ledger import Goal, Ledger, Refuted
+from thtw_compile.solving.store import Goal, Refuted, Store
 
 SAMPLES = sorted((SHARED / "specs" / "tree").glob("*.thtw"))
 NEW_WORDS = [
@@ -252,6 +252,6 @@ def test_compare_passes_parameters_on(tmp_path):
 
 def test_a_count_has_no_negative_lower_bound():
     problem = load(nx.cycle_graph(4), spec="cost pairs = count(u, v in V: bag(u, v))\nminimize pairs")
-    ledger = Ledger(problem)
-    ledger.post(Refuted({"pairs": -8}))
-    assert ledger.floors(Goal(problem.objective, {})) == {"pairs": 0}
+    store = Store(problem)
+    store.post(Refuted({"pairs": -8}))
+    assert store.lower_bounds(Goal(problem.objective, {})) == {"pairs": 0}

@@ -86,7 +86,7 @@ def test_what_is_said_to_ignore_the_root_is_the_same_for_every_root(seed):
             checked += 1
             for same_bags in eliminations:
                 answers = [judged(problem, each) for each in rng.sample(same_bags, 8)]
-                assert len({(bool(each.fault), each.costs.get("c")) for each in answers}) == 1, own
+                assert len({(bool(each.violation), each.costs.get("c")) for each in answers}) == 1, own
     assert checked > 10
 
 

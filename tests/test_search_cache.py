@@ -13,7 +13,7 @@ from thtw_compile.targets.search import is_compiled, warm_up
 
 PREAMBLE = """
 import os, sys
-from thtw_compile.engines.search.method import Search
+from thtw_compile.solving.engines.search.backend import SearchBackend
 from thtw_compile.model.bag_model import BagModel
 from thtw_compile.model.instance import Instance
 from thtw_compile.model.problem import Problem
@@ -23,7 +23,7 @@ def fits(side, width):
     n = side * side
     pairs = [(v, v + 1) for v in range(n) if (v + 1) % side] + [(v, v + side) for v in range(n - side)]
     problem = Problem(Instance.graph(map(str, range(n)), pairs))
-    return Search().decider(problem, BagModel()).decide({"width": width}) is not None
+    return SearchBackend().oracle(problem, BagModel()).decide({"width": width}) is not None
 """
 
 

@@ -14,10 +14,10 @@ from thtw_compile import load, solve
 from thtw_compile.algorithms.bounds.minors import ball, minors
 from thtw_compile.algorithms.exact import running, summing, warm_up
 from thtw_compile.algorithms.graphs.connectivity import connectivity
-from thtw_compile.engines.search.method import Search
 from thtw_compile.local import recognise
 from thtw_compile.model.bag_model import Budget
 from thtw_compile.solving.answers import judged
+from thtw_compile.solving.engines.search.backend import SearchBackend
 
 COSTS = """
 cost rows = max(v in V: table_size(size, v))
@@ -303,12 +303,12 @@ def test_reductions_under_ceilings_agree_with_the_search_on_the_whole():
         text += "cost rows = max(v in V: table_size(w, v))\n" + "".join(f"require {rule}\n" for rule in rules)
         objective = rng.choice([["width", "load"], ["rows", "width"], ["load", "rows"]])
         problem = load(graph, spec=text, heavy_random=40, minimize=objective)
-        reduced, whole = searcher(problem), Search(reduces=False).decider(problem, recognise(problem))
+        reduced, whole = searcher(problem), SearchBackend(reduces=False).oracle(problem, recognise(problem))
         for width, load_, rows_ in product((2, 3, 4, 5), (2, 9), (20, 60, 10**6) if "rows" in objective else [None]):
             limits = {"width": width, "load": load_} | ({"rows": rows_} if rows_ else {})
             answer = reduced.decide(limits)
             assert (answer is None) == (whole.decide(limits) is None), (graph.edges, text, limits)
-            assert answer is None or not judged(problem, answer).fault
+            assert answer is None or not judged(problem, answer).violation
             statuses.add(answer is None)
     assert statuses == {True, False}
 

@@ -13,7 +13,7 @@ from ..model.errors import InputError, SolverError
 from ..model.problem import Problem, check_problem
 from ..model.result import Report
 from ..solving.answers import judged
-from ..solving.naming import report_fields
+from ..solving.report import report_fields
 from ..solving.settings import Settings, resolved
 from ..verification.answers import excess
 from .result import Result
@@ -69,7 +69,7 @@ def approximate(
             report = replace(report, status="infeasible", lower_bounds={"width": width + 1}, reason=reason)
         else:
             answer = judged(promised, elimination)
-            if fault := answer.fault or excess(answer.costs, promised.limits):
+            if fault := answer.violation or excess(answer.costs, promised.limits):
                 raise SolverError(f"the approximation's answer is wrong: {fault}")
             report = replace(report, status="feasible", **report_fields(problem, answer))
     return Result.of(replace(report, seconds=round(time.monotonic() - start, 3)), problem)

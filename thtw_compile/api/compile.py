@@ -10,13 +10,13 @@ import zlib
 from dataclasses import dataclass
 from typing import BinaryIO, cast
 
-from ..engines.encoded.programs import program_for
 from ..formats.mapfile import Lifting, Map, map_json, problem_json
 from ..formats.text import check_writable, extension, write_atomically
 from ..local import recognise
 from ..model.errors import InputError, Position
 from ..model.problem import Costs, Problem, check_problem
 from ..solving.backends import check_target
+from ..solving.engines.encoded.programs import program_for
 from ..solving.shortcuts import sound_shortcuts
 from ..targets.protocol import EXTENSIONS, Request, Size, target
 

@@ -12,7 +12,6 @@ from dataclasses import replace
 from ..algorithms.bounds import lower_bounds
 from ..algorithms.heuristics import candidates
 from ..algorithms.reductions.kernel import lifted
-from ..engines.encoded.decoder import elimination_of
 from ..formats.mapfile import Lifting, read_map
 from ..formats.text import MAX_BYTES, file_name, read_text
 from ..model.errors import InputError, Position
@@ -21,7 +20,8 @@ from ..model.program import Relations
 from ..model.result import Report
 from ..model.rules import Sort
 from ..solving.answers import Answer, judged
-from ..solving.naming import report_fields
+from ..solving.engines.encoded.decoder import elimination_of
+from ..solving.report import report_fields
 from ..targets.protocol import Document, target
 from ..verification.answers import excess
 from .result import Result
@@ -52,7 +52,7 @@ def decode(formula: str | os.PathLike[str], answer: str | os.PathLike[str], *, n
             found = judged(problem, lifted(problem, stored.lifting, claim.outputs))
         else:
             found = judged(problem, elimination_of(problem, claim.outputs))
-        if fault := found.fault or excess(found.costs, problem.limits):
+        if fault := found.violation or excess(found.costs, problem.limits):
             if claim.status != "unknown":
                 raise mismatch(fault)
             found = None
@@ -102,6 +102,6 @@ def _counterexample(problem: Problem, claimed: Answer | None) -> Answer | None:
         return None
     *_, last = candidates(problem)
     answer = judged(problem, last)
-    if answer.fault or not within(answer.costs, problem.limits):
+    if answer.violation or not within(answer.costs, problem.limits):
         return None
     return answer if claimed is None or answer.rank(problem.objective) < claimed.rank(problem.objective) else None

@@ -14,7 +14,7 @@ from ..model.errors import InputError
 from ..model.problem import Problem
 from ..model.rationals import Weighted
 from ..model.result import Bag, Report
-from ..solving.naming import named_bags
+from ..solving.report import named_bags
 from ..verification.conditions import measure
 
 _MOST_BAGS_DRAWN = 2000  # in a notebook, unasked

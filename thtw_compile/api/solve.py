@@ -8,15 +8,16 @@ from contextlib import ExitStack
 from dataclasses import replace
 from time import monotonic
 
-from ..engines.roster import roster
 from ..formats.lists import listed_items
 from ..local import recognise
 from ..model.errors import InputError
 from ..model.problem import Problem, check_problem
 from ..model.result import Report
-from ..portfolio.supervisor import Supervisor
 from ..solving.backends import algorithm_named
+from ..solving.report import final_fields, progress_report
+from ..solving.run import run
 from ..solving.settings import Settings, resolved
+from ..solving.state import State
 from .result import Result, compacted
 
 
@@ -76,13 +77,21 @@ def solve(
     )
     model = recognise(problem)
     settings = resolved(asked, problem, model)
+
+    def watch(state: State) -> None:
+        if progress:
+            progress(progress_report(state))
+
     with ExitStack() as stack:
         if solver_command is not None:
             from tempfile import TemporaryDirectory
 
-            settings = replace(settings, scratch=stack.enter_context(TemporaryDirectory(prefix="thtw-")))
-        supervisor = Supervisor(problem, model, settings, start, progress)
-        result = Result.of(supervisor.run(roster(problem, model, settings)), problem)
+            settings = settings._replace(scratch=stack.enter_context(TemporaryDirectory(prefix="thtw-")))
+        state = run(problem, model, settings, start, watch)
+    fields = final_fields(state)
+    if pareto:
+        fields["front"] = [Result.of(point, problem) for point in fields["front"]]
+    result = Result(**fields, problem=problem)
     return compacted(result) if compact else result
 
 

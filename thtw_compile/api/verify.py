@@ -18,7 +18,7 @@ from ..model.errors import InputError
 from ..model.problem import Problem, check_problem
 from ..model.rationals import Weighted, parse_rational
 from ..model.result import Report, Status
-from ..solving.naming import largest_table, named_bags
+from ..solving.report import largest_table, named_bags
 from ..verification.conditions import find_fault
 from ..verification.trees import judge_tree
 from .result import Result

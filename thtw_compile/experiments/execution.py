@@ -29,9 +29,8 @@ from ..model.errors import InputError
 from ..model.rationals import from_json
 from ..model.result import EXIT_CODES, Milestone
 from ..orphans import die_with_parent
-from ..portfolio.channel import Channel, await_any
-from ..portfolio.processes import Worker
-from ..portfolio.serving import Ended, Task
+from ..solving.workers.channel import Channel, await_any
+from ..solving.workers.process import Ended, Process, Task
 from ..version import __version__
 from .jobs import Job
 from .rows import History, Row
@@ -129,7 +128,7 @@ class _Outcome(NamedTuple):
 
 def _supervised(task: Task, seconds: float, megabytes: float, stop: Event) -> _Outcome | None:
     """A fresh interpreter, so that time and memory are the run's own. None if it was stopped."""
-    start, worker = perf_counter(), Worker(task, fresh=True)
+    start, worker = perf_counter(), Process(task, fresh=True)
     broken = None
     try:
         while not stop.is_set():

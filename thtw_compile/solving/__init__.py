@@ -1,1 +1,1 @@
-"""The logic of a proof: what is known, what to ask next, and what may be claimed. No process is started here."""
+"""From a problem to a proven answer: `run` starts the engines of a `portfolio`, which fill one `store`."""

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 from ..algorithms.trees.compact import compact
 from ..model.decomposition import Decomposition, Elimination
@@ -12,12 +13,11 @@ from ..model.problem import Problem
 from ..verification.answers import judge
 
 
-@dataclass(frozen=True)
-class Answer:
+class Answer(NamedTuple):
     elimination: Elimination
     tree: Decomposition
     costs: dict[str, int]
-    fault: str | None
+    violation: str | None
 
     def rank(self, objective: Sequence[str]) -> list[int]:
         return [self.costs[name] for name in objective]
@@ -36,8 +36,8 @@ def judged(problem: Problem, elimination: Elimination) -> Answer:
     return Answer(elimination, tree, verdict.costs, verdict.fault)
 
 
-def wrong_answer(problem: Problem, fault: str) -> Exception:
+def wrong_answer(problem: Problem, violation: str) -> Exception:
     """For a solution of the encoding that the verifier rejects."""
     if problem.spec.encoding:
-        return InputError(f"this encoding has a solution that is wrong: {fault}", Position(problem.spec.encoding))
-    return SolverError(f"the solver's answer is wrong: {fault}")
+        return InputError(f"this encoding has a solution that is wrong: {violation}", Position(problem.spec.encoding))
+    return SolverError(f"the solver's answer is wrong: {violation}")

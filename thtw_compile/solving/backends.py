@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from ..algorithms.heuristics import PAPER_HEURISTICS
 from ..algorithms.heuristics import SOLVERS as HEURISTICS
@@ -29,8 +29,7 @@ _SOLVERS: dict[str, tuple[str, ...]] = {
 }
 
 
-@dataclass(frozen=True)
-class Algorithm:
+class Algorithm(NamedTuple):
     measure: Measure
     backend: str
     solver: str | None

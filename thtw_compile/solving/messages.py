@@ -1,78 +1,50 @@
-"""What engines and the portfolio tell each other."""
+"""What an engine tells the run, and hears from it. They are named tuples, which are quick to declare and to make."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
 
 from ..model.problem import Limits
 from .answers import Answer
 
 
-@dataclass(frozen=True)
-class Found:
+class Found(NamedTuple):
     """The verifier has accepted it."""
 
     answer: Answer
 
 
-@dataclass(frozen=True)
-class Refuted:
+class Refuted(NamedTuple):
     """A proof that the whole problem has no answer within the limits."""
 
     limits: Limits
 
 
-@dataclass(frozen=True)
-class Exhausted:
-    """A window or a neighbourhood has nothing better. That says nothing of the whole problem."""
-
-
-@dataclass(frozen=True)
-class Start:
-    """A decomposition that keeps to the bag model, and breaks some other rule or lacks its choices."""
+class Start(NamedTuple):
+    """A decomposition that keeps to the bag model, and violates some other rule or lacks its choices."""
 
     answer: Answer
 
 
-@dataclass(frozen=True)
-class Asking:
+class Deciding(NamedTuple):
     """The limits that an engine is busy deciding, or None once it has done so."""
 
     limits: Limits | None
 
 
-@dataclass(frozen=True)
-class Waiting:
-    """An engine has nothing to do until it hears more than it has."""
+class Waiting(NamedTuple):
+    """An engine has nothing to do until it receives more news than it has."""
 
-    heard: int
-
-
-@dataclass(frozen=True)
-class Statistics:
-    values: Mapping[str, float]
+    received: int
 
 
-@dataclass(frozen=True)
-class Called:
-    """An engine puts a question to its solver, or to the exact search."""
+class Note(NamedTuple):
+    """For a field of the report that the store knows nothing of."""
+
+    field: Literal["reason", "conflict", "statistics", "solver_calls"]
+    value: Any
 
 
-@dataclass(frozen=True)
-class Conflict:
-    """Rules and bounds that cannot all hold."""
-
-    members: list[str]
-
-
-@dataclass(frozen=True)
-class Reason:
-    """Why an engine ends as it does."""
-
-    text: str
-
-
-Fact = Found | Refuted  # only these enter the ledger
+Fact = Found | Refuted  # only these enter the store
 News = Fact | Start  # these are passed on to the other engines
-Message = News | Asking | Waiting | Statistics | Called | Conflict | Reason
+Message = News | Deciding | Waiting | Note

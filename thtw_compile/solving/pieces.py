@@ -20,21 +20,21 @@ from ..model.errors import SolverError
 from ..model.problem import Limits, Problem, describe, within
 from ..verification.answers import excess
 from ..verification.conditions import find_fault
-from .deciders import Decider, Method, OnAnswer
+from .oracle import Backend, OnAnswer, Oracle
 
 log = logging.getLogger(__name__)
 
 _SOON_SEARCHED = 128  # vertices; on so few, the search is mostly done before annealing would be
 
 
-class Piecewise(Decider):
-    """For plain problems only, and under tw with ceilings if the method honours these."""
+class PiecewiseOracle(Oracle):
+    """For plain problems only, and under tw with ceilings if the backend honours these."""
 
     def __init__(
-        self, problem: Problem, method: Method, symmetry: bool, seed: int, ceilings: Sequence[Ceiling] = ()
+        self, problem: Problem, backend: Backend, symmetry: bool, seed: int, ceilings: Sequence[Ceiling] = ()
     ) -> None:
-        self._reducer, self._method, self._symmetry, self._seed = Reducer(problem, ceilings), method, symmetry, seed
-        self._deciders: dict[Hashable, Decider] = {}
+        self._reducer, self._backend, self._symmetry, self._seed = Reducer(problem, ceilings), backend, symmetry, seed
+        self._oracles: dict[Hashable, Oracle] = {}
         self._models: dict[Hashable, BagModel] = {}
         self._near_misses: dict[Hashable, Elimination] = {}
         self._answers: dict[Hashable, list[Elimination]] = {}
@@ -53,19 +53,19 @@ class Piecewise(Decider):
             answers.append(answer)
         return reduction.lift(answers)
 
-    def minimize(self, cost: str, floor: int | None, limits: Limits, found: OnAnswer) -> None:
-        """The small pieces go first, and raise the floor. Each answer for the largest then completes a whole one."""
-        assert floor is not None
-        reduction = self._reduce({**limits, cost: floor})
+    def minimize(self, cost: str, lower: int | None, limits: Limits, found: OnAnswer) -> None:
+        """The small pieces go first, and raise the lower bound. Each answer for the largest completes a whole one."""
+        assert lower is not None
+        reduction = self._reduce({**limits, cost: lower})
         if self._has_hopeless_piece(reduction.pieces, limits):
             return
         rest: list[Elimination] = []
         for piece in reduction.pieces[:0:-1]:
-            if (answer := self._least(piece, cost, floor, limits)) is None:
+            if (answer := self._least(piece, cost, lower, limits)) is None:
                 return
-            rest, floor = [answer, *rest], max(floor, answer.costs(piece)[cost])
+            rest, lower = [answer, *rest], max(lower, answer.costs(piece)[cost])
         if reduction.pieces:
-            self._least(reduction.pieces[0], cost, floor, limits, lambda each: found(reduction.lift([each, *rest])))
+            self._least(reduction.pieces[0], cost, lower, limits, lambda each: found(reduction.lift([each, *rest])))
         else:
             found(reduction.lift([]))
 
@@ -75,16 +75,16 @@ class Piecewise(Decider):
         return reduction
 
     def _decided(self, piece: Problem, limits: Limits) -> Attempt[Elimination | None]:
-        answer = yield from self._decider(piece).attempt(limits)
+        answer = yield from self._oracle(piece).attempt(limits)
         return answer and self._remember(piece, answer, limits)
 
     def _least(
-        self, piece: Problem, cost: str, floor: int, limits: Limits, found: OnAnswer = lambda answer: None
+        self, piece: Problem, cost: str, lower: int, limits: Limits, found: OnAnswer = lambda answer: None
     ) -> Elimination | None:
-        if easy := self._easy_answer(piece, {**limits, cost: floor}):
+        if easy := self._easy_answer(piece, {**limits, cost: lower}):
             found(easy)
             return easy
-        self._decider(piece).minimize(cost, floor, limits, lambda each: found(self._remember(piece, each, limits)))
+        self._oracle(piece).minimize(cost, lower, limits, lambda each: found(self._remember(piece, each, limits)))
         return self._known_answer(piece, limits, cost)
 
     def _has_hopeless_piece(self, pieces: list[Problem], limits: Limits) -> bool:
@@ -92,17 +92,17 @@ class Piecewise(Decider):
         log.info(
             "within %s, reductions leave %s", describe(limits), f"pieces of {sizes} vertices" if sizes else "nothing"
         )
-        self._deciders = {key: self._deciders[key] for key in map(_key, pieces) if key in self._deciders}
+        self._oracles = {key: self._oracles[key] for key in map(_key, pieces) if key in self._oracles}
         return any(self._is_hopeless(piece, limits) for piece in pieces)
 
     def _is_hopeless(self, piece: Problem, limits: Limits) -> bool:
         if self._known_answer(piece, limits):
             return False
         is_bounded_out = any(lower_bound(piece, cost, limits) > limits[cost] for cost in limits)
-        # A method that ascends goes through the prefixes too, only faster.
-        if not (is_bounded_out or (not self._method.ascends and has_no_prefix(piece, limits))):
+        # A backend that ascends goes through the prefixes too, only faster.
+        if not (is_bounded_out or (not self._backend.ascends and has_no_prefix(piece, limits))):
             return False
-        self._method.note_bound(piece, limits)
+        self._backend.note_bound(piece, limits)
         return True
 
     def _known_answer(self, piece: Problem, limits: Limits, cost: str = "width") -> Elimination | None:
@@ -112,27 +112,27 @@ class Piecewise(Decider):
     def _easy_answer(self, piece: Problem, limits: Limits) -> Elimination | None:
         if known := self._known_answer(piece, limits):
             return known
-        if _key(piece) in self._deciders:
+        if _key(piece) in self._oracles:
             return None  # the heuristic has failed on this piece before
         guesses = candidates(replace(piece, objective=(), limits=limits), self._models[_key(piece)], seed=self._seed)
         admits = self._models[_key(piece)].admits
-        is_soon_decided = self._method.ascends and len(piece.instance.vertices) <= _SOON_SEARCHED
+        is_soon_decided = self._backend.ascends and len(piece.instance.vertices) <= _SOON_SEARCHED
         for guess in islice(guesses, 1 if is_soon_decided else None):
             if within(guess.costs(piece), limits) and admits(guess):
                 return self._remember(piece, guess, limits)
             self._near_misses[_key(piece)] = guess
         return None
 
-    def _decider(self, piece: Problem) -> Decider:
-        if _key(piece) not in self._deciders:
-            self._deciders[_key(piece)] = self._method.decider(piece, self._models[_key(piece)], self._symmetry)
+    def _oracle(self, piece: Problem) -> Oracle:
+        if _key(piece) not in self._oracles:
+            self._oracles[_key(piece)] = self._backend.oracle(piece, self._models[_key(piece)], self._symmetry)
             if start := self._near_misses.pop(_key(piece), None):
-                self._deciders[_key(piece)].start_from(start)
-        return self._deciders[_key(piece)]
+                self._oracles[_key(piece)].start_from(start)
+        return self._oracles[_key(piece)]
 
     def _remember(self, piece: Problem, answer: Elimination, limits: Limits) -> Elimination:
-        if fault := find_fault(piece, answer.tree()) or excess(answer.costs(piece), limits):
-            raise SolverError(f"the solver's answer is wrong: {fault}")
+        if violation := find_fault(piece, answer.tree()) or excess(answer.costs(piece), limits):
+            raise SolverError(f"the solver's answer is wrong: {violation}")
         self._answers.setdefault(_key(piece), []).append(answer)
         return answer
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
 from importlib.util import find_spec
+from typing import NamedTuple
 
 from ..model.bag_model import BagModel
 from ..model.errors import InputError, suggestion
@@ -21,8 +21,7 @@ HEURISTIC_SECONDS = 2.0
 MOST_JOBS = 8  # unless more are asked for
 
 
-@dataclass(frozen=True, kw_only=True)
-class Settings:
+class Settings(NamedTuple):
     backend: str = "auto"
     solver: str | None = None
     timeout: float | None = None
@@ -61,13 +60,13 @@ def resolved(settings: Settings, problem: Problem, model: BagModel) -> Settings:
     if settings.ordering is not None:
         if settings.backend != "auto":
             raise InputError("--ordering leaves nothing to solve, so it goes with no --backend or --algorithm")
-        settings = replace(settings, backend="ordering")
+        settings = settings._replace(backend="ordering")
     elif settings.backend == "auto":
         settings = _automatic(settings, model, "smt" if problem.has_rationals else "sat")
     _refuse_idle_options(settings)
     _check_problem(settings, problem, model)
     jobs = settings.jobs or (_usable_cores() if settings.is_automatic else 1)
-    return replace(settings, solver=_solver(settings), jobs=jobs)
+    return settings._replace(solver=_solver(settings), jobs=jobs)
 
 
 def _usable_cores() -> int:
@@ -77,11 +76,11 @@ def _usable_cores() -> int:
 def _automatic(settings: Settings, model: BagModel, encoded: str) -> Settings:
     if settings.solver is not None:
         having = [backend for backend in BACKENDS if settings.solver in solvers_of(backend)]
-        return replace(settings, backend=having[0] if having else encoded)
+        return settings._replace(backend=having[0] if having else encoded)
     if settings.solver_command is not None or settings.proof is not None:
-        return replace(settings, backend=encoded if settings.proof is None else "sat")
+        return settings._replace(backend=encoded if settings.proof is None else "sat")
     backend = encoded if search_refusal(model) else "search"
-    return replace(settings, backend=backend, is_automatic=not settings.bare, timeout=settings.timeout or AUTO_SECONDS)
+    return settings._replace(backend=backend, is_automatic=not settings.bare, timeout=settings.timeout or AUTO_SECONDS)
 
 
 def _refuse_idle_options(settings: Settings) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import logging
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from ..model.bag_model import BagModel
 from ..model.problem import Problem
@@ -11,13 +11,12 @@ from ..model.problem import Problem
 log = logging.getLogger(__name__)
 
 
-@dataclass(frozen=True, kw_only=True)
-class Shortcuts:
+class Shortcuts(NamedTuple):
     reductions: bool = True
     symmetry: bool = True
     heuristics: bool = True
     bounds: bool = True  # these are always sound: a rule only removes decompositions
-    load_core: bool = True  # solve the heavy part alone, for the least load
+    heavy_part: bool = True  # solve the heavy part alone, for the least load
 
 
 def sound_shortcuts(problem: Problem, model: BagModel, reduce: bool, symmetry: bool, bare: bool = False) -> Shortcuts:
@@ -38,7 +37,7 @@ def sound_shortcuts(problem: Problem, model: BagModel, reduce: bool, symmetry: b
         symmetry=symmetry and not obstacle,
         heuristics=not (spec.encoding or bare),
         bounds=not bare,
-        load_core=reduce and not spec.encoding,
+        heavy_part=reduce and not spec.encoding,
     )
 
 

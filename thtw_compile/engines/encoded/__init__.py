@@ -1,1 +1,0 @@
-"""The engines that put questions to a solver of SAT, MaxSAT, SMT or ASP."""

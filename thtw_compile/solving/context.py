@@ -1,0 +1,157 @@
+"""What an engine is, and what it works with: the problem, a store, and the channel that keeps it up to date."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from time import thread_time
+from typing import Protocol
+
+from ..model.bag_model import BagModel
+from ..model.decomposition import Elimination
+from ..model.errors import SolverError
+from ..model.problem import Limits, Problem
+from .answers import Answer, judged, wrong_answer
+from .messages import Deciding, Fact, Found, Message, News, Note, Refuted, Start, Waiting
+from .settings import Settings
+from .store import ContradictionError, Store
+
+
+class Engine(ABC):
+    """It may be copied to a process of its own, so it is plain data."""
+
+    name: str
+    delay = 0.0  # seconds; most small problems are settled before it would start
+    weight = 1.0
+
+    @abstractmethod
+    def run(self, context: Context) -> None:
+        """Post what it finds, until it has nothing more to give. It can be ended, or started afresh, at any time."""
+
+    def share(self, store: Store) -> float:
+        """Its claim on the cores, beside the others' claims, where engines must take turns."""
+        return self.weight
+
+
+class Channel(Protocol):
+    def send(self, message: Message) -> None: ...
+
+    def receive(self, wait: bool) -> Sequence[News]:
+        """What has arrived. With `wait`, at least one."""
+
+
+class SettledError(Exception):
+    """The store has settled the limits that are being decided, so that work is dropped."""
+
+
+class Context:
+    def __init__(
+        self,
+        problem: Problem,
+        model: BagModel,
+        settings: Settings,
+        store: Store,
+        channel: Channel | None = None,
+        deadline: float = math.inf,
+    ) -> None:
+        self.problem, self.model, self.settings, self.store = problem, model, settings, store
+        self.channel = channel or _Silent(None)
+        self.deadline = deadline  # on the monotonic clock; an answer that comes later is lost
+        self.starts: list[Answer] = []  # from other engines, the latest last
+        self._deciding: Limits | None = None
+        self._received = 0
+        self._deferred: tuple[float, Callable[[], None]] | None = None
+
+    def subproblem(self, problem: Problem, model: BagModel, channel: Channel | None = None) -> Context:
+        """With a store of its own. Without a channel, what is learnt of it goes nowhere."""
+        settings = self.settings._replace(pareto=False)
+        return Context(problem, model, settings, Store(problem), channel or _Silent(self), self.deadline)
+
+    def offer(self, elimination: Elimination) -> Answer:
+        """A guess. It counts if the rules accept it. If they do not, or it has chosen nothing yet, it is a start."""
+        answer = judged(self.problem, elimination)
+        if answer.violation and not answer.costs:
+            raise SolverError(f"the heuristic's answer is wrong: {answer.violation}")
+        if answer.violation or (self.problem.spec.choices and not elimination.chosen):
+            self.channel.send(Start(answer))
+        if not answer.violation:
+            self.post(Found(answer))
+        return answer
+
+    def refute(self, limits: Limits) -> bool:
+        return self.post(Refuted(limits))
+
+    def post(self, fact: Fact) -> bool:
+        """Is it news?"""
+        try:
+            is_news = self.store.post(fact)
+        except ContradictionError as error:
+            if self.problem.spec.encoding:
+                raise wrong_answer(self.problem, str(error)) from None
+            self.channel.send(fact)  # the run's own store must lose its trust too
+            raise
+        if is_news:
+            self.channel.send(fact)
+        return is_news
+
+    def receive(self, wait: bool = False) -> bool:
+        """Take in what other engines have learnt, and say if there was anything."""
+        if wait:
+            self.channel.send(Waiting(self._received))
+        arrived = self.channel.receive(wait)
+        self._received += len(arrived)
+        for news in arrived:
+            if isinstance(news, Start):
+                self.starts.append(news.answer)
+            else:
+                self.store.post(news)
+        return bool(arrived)
+
+    @contextmanager
+    def deciding(self, limits: Limits) -> Iterator[None]:
+        """An engine that never gets to `pause` is started afresh once the store has settled these limits."""
+        self._deciding = limits
+        self.channel.send(Deciding(limits))
+        try:
+            yield
+        finally:
+            self._deciding = None
+            self.channel.send(Deciding(None))
+
+    def note_call(self) -> None:
+        """Of a solver, or of the exact search."""
+        self.channel.send(Note("solver_calls", 1))
+
+    def note_reason(self, reason: str) -> None:
+        self.channel.send(Note("reason", reason))
+
+    def defer(self, task: Callable[[], None], seconds: float) -> None:
+        """It is done at the first pause after so much work, unless another has taken its place."""
+        self._deferred = thread_time() + seconds, task
+
+    def pause(self) -> None:
+        """For long work to call now and then. It raises if that work is no longer needed, or not here."""
+        is_due = False
+        if self._deferred and (is_due := thread_time() >= self._deferred[0]):
+            (_, task), self._deferred = self._deferred, None
+            task()
+        if (self.receive() or is_due) and self._deciding is not None and self.store.is_settled(self._deciding):
+            raise SettledError
+
+
+class _Silent:
+    """A subproblem has no news to give or to get, but it is stopped when its parent is."""
+
+    def __init__(self, parent: Context | None) -> None:
+        self._parent = parent
+
+    def send(self, message: Message) -> None:
+        pass
+
+    def receive(self, wait: bool) -> Sequence[News]:
+        assert not wait, "nothing will ever arrive"
+        if self._parent:
+            self._parent.receive()
+        return ()

@@ -1,0 +1,1 @@
+"""The engines that call a solver of SAT, MaxSAT, SMT or ASP."""

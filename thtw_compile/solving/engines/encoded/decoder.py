@@ -1,0 +1,88 @@
+"""From a solution's `before`, `bag` and `cover` to an elimination. Bags are read, never recomputed."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from itertools import combinations
+
+from ....model.decomposition import Elimination
+from ....model.problem import MEASURED, Limits, Problem
+from ....model.program import Relations
+from ....model.rationals import by_first
+from ....model.walk import parts
+
+
+def elimination_of(problem: Problem, outputs: Relations, limits: Limits | None = None) -> Elimination:
+    """`limits` are those that the solver was given, if not the problem's."""
+    size = len(problem.instance.vertices)
+    predecessors = Counter(v for _, v in outputs["before"])
+    ordering = sorted(range(size), key=predecessors.__getitem__)
+    bags = _by_vertex(outputs["bag"], size)
+    chosen = {choice.name: outputs[choice.name] for choice in problem.spec.choices}
+    if problem.measure.is_fractional:
+        found = Elimination(ordering, bags, by_first(outputs["cover"], size), chosen)
+        return _reweighed(problem, found, problem.limits if limits is None else limits)
+    covers = _by_vertex(outputs["cover"], size) if problem.has_covers else None
+    if not problem.speaks_of_bags:
+        if problem.measure.has_special_condition:
+            _keep_only_descendants(ordering, bags)
+        for bag, cover in zip(bags, covers or (), strict=False):
+            _drop_needless_edges(problem, bag, cover)
+    return Elimination(ordering, bags, covers, chosen)
+
+
+def _reweighed(problem: Problem, found: Elimination, limits: Limits) -> Elimination:
+    """A solver's weights only meet the limits. Where no rule sees them, the best ones for its bags take their place."""
+    from ....algorithms.fractional.covers import FractionalCoverFinder
+
+    spec, edges = problem.spec, problem.instance.edges
+    inside = parts((*(rule.formula for rule in spec.rules), *spec.costs.values()))
+    if spec.encoding or any(getattr(part, "name", None) in ("cover", *MEASURED) for part in inside):
+        return found
+    covers = zip(found.bags, found.covers or (), strict=True)
+    if any(v not in bag or set(bag).difference(*(edges[e] for e in cover)) for v, (bag, cover) in enumerate(covers)):
+        return found  # for the verifier to reject
+    return FractionalCoverFinder(problem).covered(found, limits)
+
+
+def _by_vertex(pairs: Iterable[tuple[int, ...]], size: int) -> list[set[int]]:
+    sets: list[set[int]] = [set() for _ in range(size)]
+    for v, item in pairs:
+        sets[v].add(item)
+    return sets
+
+
+def _keep_only_descendants(ordering: Sequence[int], bags: list[set[int]]) -> None:
+    rank = {v: at for at, v in enumerate(ordering)}
+    below: list[set[int]] = [set() for _ in ordering]
+    for v in ordering:
+        later = {u for u in bags[v] if rank[u] > rank[v]}
+        bags[v] &= later | below[v] | {v}
+        if later:
+            below[min(later, key=rank.__getitem__)] |= below[v] | {v}
+
+
+def _drop_needless_edges(problem: Problem, bag: set[int], cover: set[int]) -> None:
+    edges = problem.instance.edges
+    for e in sorted(cover, key=lambda e: (e not in problem.heavy, len(edges[e]), e)):
+        if not bag.intersection(edges[e]).difference(*(edges[other] for other in cover if other != e)):
+            cover.remove(e)
+
+
+def outputs_for(elimination: Elimination) -> Relations:
+    """The other way round, but for the bags, which follow from the ordering."""
+    outputs = {**elimination.chosen, "before": set(combinations(elimination.ordering, 2))}
+    if elimination.covers is not None:
+        outputs["cover"] = {(v, e) for v, cover in enumerate(elimination.covers) for e in cover}
+    return outputs
+
+
+def with_needed_bags(problem: Problem, outputs: Relations) -> Relations:
+    """Only what the ordering forces into each bag. Without the rule `fill`, the rest need not be in the bags above."""
+    predecessors, later = Counter(v for _, v in outputs["before"]), problem.instance.primal_graph()
+    for v in sorted(range(len(later)), key=predecessors.__getitem__):
+        for u in later[v]:
+            later[u] |= later[v]
+            later[u] -= {u, v}
+    return {**outputs, "bag": {(v, u) for v, u in outputs["bag"] if u == v or u in later[v]}}

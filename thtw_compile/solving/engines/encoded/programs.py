@@ -1,0 +1,40 @@
+"""The program for a problem, unless it would be too large to ground."""
+
+from __future__ import annotations
+
+from ....grounding.size import estimate_clauses
+from ....language.encoding import link
+from ....local import respelled
+from ....model.bag_model import BagModel
+from ....model.errors import TooLargeError
+from ....model.problem import Problem
+from ....model.program import Program
+from ...settings import MAX_CLAUSES
+from ...shortcuts import search_refusal
+from .symmetry import Symmetry
+
+
+def program_for(problem: Problem, model: BagModel, symmetry: bool, max_clauses: float | None) -> Program:
+    program = linked(problem, Symmetry(problem) if symmetry else None)
+    check_size(program, model, max_clauses)
+    return program
+
+
+def linked(problem: Problem, symmetry: Symmetry | None) -> Program:
+    return link(respelled(problem), symmetry.named if symmetry else None)
+
+
+def check_size(program: Program, model: BagModel, max_clauses: float | None) -> None:
+    limit = max_clauses or MAX_CLAUSES
+    sizes = estimate_clauses(program, enough=limit)
+    if (total := sum(sizes.values())) > limit:
+        raise TooLargeError(
+            f"the encoding of {len(program.instance.vertices):,} vertices would have about {_rounded(total)} clauses, "
+            f"most of them for {max(sizes, key=sizes.__getitem__)!r}, and the limit is {limit:,.0f}. "
+            f"Solve with {'--backend search or ' * (search_refusal(model) is None)}--backend heuristic, "
+            "or raise --max-clauses"
+        )
+
+
+def _rounded(count: float) -> str:
+    return f"{float(f'{count:.2g}'):,.0f}" if count < 1e18 else f"{count:.1e}"

@@ -1,0 +1,1 @@
+"""Large neighbourhood search on the encoding: a few vertices are freed, and the rest is kept constant."""

@@ -1,0 +1,66 @@
+"""The part of an elimination that is set free: a connected set of nodes of its tree."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from heapq import heappop, heappush
+from random import Random
+
+from ....model.decomposition import Elimination
+from ....model.program import Relations
+
+
+@dataclass(frozen=True)
+class Window:
+    """The free vertices are eliminated in a row, in any order, where the last of them was. Their bags may change."""
+
+    elimination: Elimination
+    free: frozenset[int] = frozenset()
+    separator: frozenset[int] = frozenset()  # the later vertices in their bags; these share a bag further up
+    torso_cliques: Sequence[frozenset[int]] = ()  # the sets by which the subtrees below are attached
+
+    @classmethod
+    def around(cls, elimination: Elimination, focus: Collection[int], size: int, rng: Random) -> Window:
+        """It grows from a bag with many of these vertices, through large bags first."""
+        bags, rank = elimination.bags, {v: at for at, v in enumerate(elimination.ordering)}
+        parents = {v: min(later, key=rank.__getitem__) for v in rank if (later := bags[v] - {v})}
+        adjacent: dict[int, list[int]] = {v: [] for v in rank}
+        for v, parent in parents.items():
+            adjacent[v].append(parent)
+            adjacent[parent].append(v)
+        wanted = set(focus)
+        centre = max(rank, key=lambda v: len(wanted & bags[v]) + (v in wanted) * rng.random() + rng.random())
+        free, frontier = set[int](), [(0.0, centre)]
+        while frontier and len(free) < size:
+            free.add(v := heappop(frontier)[1])
+            for u in adjacent[v]:
+                if u not in free:
+                    heappush(frontier, (-(len(bags[u]) + 2 * len(wanted & bags[u])) * (1 + rng.random()), u))
+        below = (u for v in free for u in adjacent[v] if u not in free and parents.get(u) == v)
+        separator = frozenset(bags[max(free, key=rank.__getitem__)]) - free
+        return cls(elimination, frozenset(free), separator, list({frozenset(bags[u]) - {u} for u in below}))
+
+    @cached_property
+    def ranks(self) -> dict[int, int]:
+        """The free vertices share one."""
+        rank = {v: at for at, v in enumerate(self.elimination.ordering)}
+        return rank | dict.fromkeys(self.free, max(map(rank.__getitem__, self.free), default=0))
+
+    def filled(self, outputs: Relations) -> Elimination:
+        """The whole elimination, with a solution's `before`, `bag` and `cover` for the free vertices."""
+        old = self.elimination
+        earlier = dict.fromkeys(old.ordering, 0)
+        for _, v in outputs["before"]:
+            earlier[v] += 1
+        ordering = sorted(old.ordering, key=lambda v: (self.ranks[v], earlier[v]))
+        bags = self._with(old.bags, outputs["bag"])
+        covers = None if old.covers is None else self._with(old.covers, outputs["cover"])
+        return replace(Elimination(ordering, bags, covers), chosen=old.chosen)
+
+    def _with(self, old: Sequence[Collection[int]], pairs: Collection[tuple[int, ...]]) -> list[set[int]]:
+        sets = [set() if v in self.free else set(each) for v, each in enumerate(old)]
+        for v, item in pairs:
+            sets[v].add(item)
+        return sets

@@ -1,0 +1,160 @@
+"""Each round restricts the spec to a local one, solves that, and tightens it by whatever the answer still breaks."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import count, takewhile
+from random import Random
+
+from ....algorithms.heuristics import candidates, from_ordering
+from ....algorithms.reductions.joining import Joined
+from ....algorithms.trees.connected import connected_decompositions
+from ....local import recognise
+from ....model import rules as r
+from ....model.bag_model import BagModel
+from ....model.decomposition import Chosen, Elimination
+from ....model.problem import MEASURED, Limits, Problem
+from ....model.walk import parts
+from ...context import Context, Engine
+from ...optimiser import LARGE
+from ...store import Goal
+from ..search.backend import SearchBackend
+from ..search.timing import OutOfTimeError, time_box
+from .reordering import Reordering
+
+_FIRST_SECONDS = 2.0  # for the exact search, in one round; later rounds get more
+
+
+class RepairEngine(Engine):
+    name = "repair"
+    delay, weight = 0.1, 2.0
+
+    def run(self, context: Context) -> None:
+        if _asks_for_connected_bags(context.problem):
+            _connect(context)
+        repair = _Repair(context)
+        for turn in count() if repair.has_work else ():
+            context.receive()
+            if (goal := context.store.goal) is None:
+                return
+            with suppress(OutOfTimeError):
+                repair.round(goal, turn)
+
+
+def _asks_for_connected_bags(problem: Problem) -> bool:
+    found = (part for rule in problem.spec.rules for part in parts(rule.formula) if isinstance(part, r.Connected))
+    return any(part.variables[0].sort == "V" for part in found)
+
+
+def _connect(context: Context) -> None:
+    from ....algorithms.covers import CoverFinder
+    from ....algorithms.heuristics.completion import with_covers
+
+    problem, model, seed = (
+        replace(context.problem, objective=("width",), limits={}),
+        context.model,
+        context.settings.seed,
+    )
+    *_, guide = candidates(problem, model, seed=seed)
+    covers = CoverFinder(problem, banned=model.banned) if problem.has_covers else None
+    for found in connected_decompositions(Joined(problem, model).neighbours, guide.ordering, seed):
+        context.offer(found if covers is None else with_covers(problem, found, covers))
+
+
+class _Repair:
+    def __init__(self, context: Context) -> None:
+        from ....local.restriction import disjunctions
+
+        self._context, self._rng = context, Random(context.settings.seed)
+        self._disjunctions = list(disjunctions(context.problem))
+        self._picks: dict[int, r.Formula] = {}  # for those that have been broken, an option; the latest last
+        self._pause = time_box(0)
+        self.has_work = bool(self._disjunctions or context.model.precedences or context.problem.spec.choices)
+
+    def round(self, goal: Goal, turn: int) -> None:
+        """A guess, then the exact search at the lower bound, then that for anything better than the best."""
+        context = self._context
+        best = context.store.best(goal.limits, goal.objective)
+        if context.problem.spec.choices and not (best and best.elimination.chosen):
+            context.receive(wait=True)  # a solver must complete a start first
+            return
+        chosen = best.elimination.chosen if best else {}
+        is_exact = turn % 3 > 0 and len(context.problem.instance.vertices) < LARGE
+        self._pause = time_box(_FIRST_SECONDS * (1 + turn / 3))
+        limits = dict(goal.limits)
+        if goal.objective and is_exact:
+            cost, lower = goal.objective[0], context.store.lower_bound(goal.objective[0], limits)
+            limits |= {cost: lower} if turn % 3 == 1 and lower is not None else context.store.better(goal)
+        if turn % 3 == 1:
+            self._picks.clear()
+        while not (is_exact and context.store.is_settled(limits)):
+            self._pause()
+            problem, model = self._restricted(chosen, Goal(goal.objective, limits))
+            found = self._search(problem, model, limits) if is_exact else self._guess(problem, model)
+            if found is None:
+                if not self._picks:
+                    return
+                self._repick()
+                continue
+            found = replace(self._in_order(found, problem, model, limits if is_exact else None), chosen=chosen)
+            if not (context.offer(found).violation and self._pick(found)):
+                return
+
+    def _restricted(self, chosen: Chosen, goal: Goal) -> tuple[Problem, BagModel]:
+        from ....local.restriction import with_choices
+
+        whole = self._context.problem
+        picked = tuple(replace(self._disjunctions[at][0], formula=option) for at, option in self._picks.items())
+        problem = with_choices(replace(whole, spec=replace(whole.spec, rules=whole.spec.rules + picked)), chosen)
+        model = recognise(problem)
+        known = (*MEASURED, *model.costs)
+        objective = tuple(takewhile(known.__contains__, goal.objective)) or ("width",)
+        limits = {cost: most for cost, most in goal.limits.items() if cost in known}
+        return replace(problem, objective=objective, limits=limits), model
+
+    def _guess(self, problem: Problem, model: BagModel) -> Elimination | None:
+        if model.is_contradictory:
+            return None
+        *_, last = candidates(problem, model, seed=self._rng.getrandbits(30))
+        return last
+
+    def _search(self, problem: Problem, model: BagModel, limits: Limits) -> Elimination | None:
+        """None says nothing of the whole problem."""
+        known = {cost: most for cost, most in limits.items() if cost in MEASURED or cost in model.monotone}
+        backend = SearchBackend(self._pause, seed=self._rng.getrandbits(30), note_call=self._context.note_call)
+        return backend.oracle(problem, model).decide(known)
+
+    def _in_order(self, found: Elimination, problem: Problem, model: BagModel, limits: Limits | None) -> Elimination:
+        if not model.precedences:
+            return found
+
+        def replan(prefix: Sequence[int]) -> Elimination | None:
+            if limits is None:
+                return None
+            rest = (layer.difference(prefix) for layer in model.layers or [frozenset(found.ordering)])
+            layers = [*(frozenset([v]) for v in prefix), *filter(None, rest)]
+            self._pause()
+            return self._search(problem, replace(model, layers=layers), limits)
+
+        ordering = Reordering(Joined(problem, model).neighbours, model).ordering(found, replan)
+        return from_ordering(problem, model, ordering)
+
+    def _pick(self, found: Elimination) -> bool:
+        """An option for each disjunction that is broken. False if there is none to pick."""
+        from ....verification.breaches import Inspection
+
+        holds = Inspection(self._context.problem, found).evaluator.holds
+        broken = [at for at, (_, options) in enumerate(self._disjunctions) if not holds(r.Or(options), {})]
+        for at in broken:
+            self._picks.pop(at, None)
+            self._picks[at] = self._rng.choice(self._disjunctions[at][1])
+        return bool(broken)
+
+    def _repick(self) -> None:
+        """One of the latest picks is likely to be at violation."""
+        recent = list(self._picks)
+        at = recent[-1 - int(self._rng.expovariate(0.7)) % len(recent)]
+        options = self._disjunctions[at][1]
+        self._picks[at] = self._rng.choice([each for each in options if each is not self._picks[at]])

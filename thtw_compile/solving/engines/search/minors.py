@@ -1,0 +1,63 @@
+"""Lower bounds on the width of a graph that is far too large to search: what its minors refute, it refutes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence, Set
+from contextlib import suppress
+from itertools import count
+from random import Random
+
+from ....algorithms.bounds.minors import ball, minors
+from ....algorithms.exact import Question, decompose
+from ....model.instance import Instance
+from ....model.measure import Measure
+from ...context import Context
+from .timing import OutOfTimeError, time_box
+
+_BALL = 20_000  # vertices
+_BLIND_ROUNDS = 6  # with no answer yet
+_FIRST_SECONDS = 0.15  # for one search; each round gets more
+_EXCESSES = (480, 340, 240, 170, 120, 85, 60, 42, 30, 20)  # vertices of a minor, beyond those of one bag
+
+
+def bound_by_minors(context: Context) -> None:
+    """It goes on while the best answer is so far above the lower bound that a proof is out of reach."""
+    instance, rng = context.problem.instance, Random(context.settings.seed)
+    for turn in count():
+        lower, best = _lower_bound(context), context.store.best({}, ["width"])
+        if context.store.goal is None or (best.costs["width"] <= 1.5 * lower + 5 if best else turn >= _BLIND_ROUNDS):
+            return
+        centres = best.tree.bags[_widest(best.tree.bags)] if best else [rng.randrange(len(instance.vertices))]
+        graph = ball(instance, centres, _BALL)
+        sizes = [lower + excess for excess in _EXCESSES if lower + excess < len(graph)]
+        seconds = _FIRST_SECONDS * (1 + turn)
+        if seconds > len(instance.vertices) / 100:
+            return
+        for minor in list(minors(graph, sizes, turn % 2 == 1, rng))[::-1]:
+            if not _climb(context, minor, seconds):
+                break
+
+
+def _widest(bags: Sequence[Set[int]]) -> int:
+    """Among some of them: there may be millions."""
+    return max(range(0, len(bags), 1 + len(bags) // 5000), key=lambda node: len(bags[node]))
+
+
+def _lower_bound(context: Context) -> int:
+    context.receive()
+    return context.store.lower_bound("width", {}) or 0
+
+
+def _climb(context: Context, minor: Instance, seconds: float) -> bool:
+    """As far as the minor's own width. False if the time was too short for that."""
+    neighbours, stride = minor.primal_graph(), 1
+    with suppress(OutOfTimeError):
+        while stride:
+            width = _lower_bound(context) + stride - 1
+            if decompose(Question(Measure.TW, neighbours, width, pause=time_box(seconds)), split=False) is None:
+                context.refute({"width": width})
+                stride += width // 50
+            else:
+                stride //= 2
+        return True
+    return False

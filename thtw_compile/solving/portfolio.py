@@ -1,0 +1,67 @@
+"""Which engines run."""
+
+from __future__ import annotations
+
+import logging
+
+from ..model.bag_model import BagModel
+from ..model.problem import Problem
+from .context import Engine
+from .engines.heuristic import HeuristicEngine
+from .engines.search.engine import SearchEngine
+from .optimiser import LARGE
+from .settings import Settings
+from .shortcuts import search_refusal
+
+log = logging.getLogger(__name__)
+
+_HEAD_START_SECONDS = 0.5  # of an exact engine, which begins with a quick heuristic of its own
+_ENCODABLE = 40  # vertices; on more, a whole encoding is seldom the first to finish
+
+
+def portfolio(problem: Problem, model: BagModel, settings: Settings) -> list[Engine]:
+    """The backend's own engine comes first."""
+    jobs = settings.jobs or 1
+    if settings.backend == "ordering":
+        from .engines.ordering import OrderingEngine
+
+        return [OrderingEngine()]
+    if settings.backend == "heuristic":
+        return [HeuristicEngine(seed, is_alone=not seed) for seed in range(jobs)]
+    if not settings.is_automatic:
+        return [SearchEngine() if settings.backend == "search" else _encoded(problem, settings)]
+    if search_refusal(model) and not problem.instance.vertices:  # there is nothing to guess or to mend
+        return [_encoded(problem, settings)]
+    if problem.spec.encoding:
+        log.info("only %s runs, since no other engine uses the encoding %s", settings.backend, problem.spec.encoding)
+        return [_encoded(problem, settings)]
+
+    is_large = len(problem.instance.vertices) >= LARGE
+    engines: list[Engine] = [SearchEngine(guesses=not is_large)]
+    if refusal := search_refusal(model):
+        from .engines.neighbourhoods.engine import NeighbourhoodEngine
+        from .engines.repair.engine import RepairEngine
+
+        log.info("%s; it solves the rest, for lower bounds and starts", refusal)
+        encoded = _encoded(problem, settings, guesses=False)
+        if len(problem.instance.vertices) > _ENCODABLE:
+            encoded.delay, encoded.weight = 1.0, 0.4
+        engines[0].weight = 3.0  # the others wait for its bound and its start
+        engines = [encoded, *engines] + [RepairEngine()] * (not any(each.bounds for each in problem.spec.choices))
+        if problem.speaks_of_rationals:
+            log.info("no neighbourhoods run, since their solver has no rational numbers")
+        else:
+            engines.append(NeighbourhoodEngine())
+    else:
+        log.info("no encoding runs, since the search honours the whole spec")
+    delay = 0 if is_large else _HEAD_START_SECONDS
+    engines += [HeuristicEngine(seed, delay=delay) for seed in range(max(1, jobs - len(engines)))]
+    turns = f", taking turns on {jobs} core{'s' * (jobs > 1)}" * (len(engines) > jobs)
+    log.info("engines: %s%s", ", ".join(engine.name for engine in engines), turns)
+    return engines
+
+
+def _encoded(problem: Problem, settings: Settings, guesses: bool = True) -> Engine:
+    from .engines.encoded.engine import EncodedEngine
+
+    return EncodedEngine(problem, settings, guesses)

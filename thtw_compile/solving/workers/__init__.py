@@ -1,0 +1,1 @@
+"""Runs engines in processes of their own, and watches the clock and the memory."""
