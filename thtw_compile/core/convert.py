@@ -1,0 +1,122 @@
+"""Carries problems into the core, and decompositions in and out of it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from ..model.bag_model import (
+    BagModel,
+    BagTotal,
+    BagValue,
+    Largest,
+    LocalCost,
+    PairMax,
+    PairSum,
+    PairTable,
+    Price,
+    WeightProduct,
+    WeightSum,
+)
+from ..model.decomposition import Decomposition, Elimination, PackedSets
+from ..model.instance import Instance
+from ..model.problem import MEASURED, Limits, Problem
+from . import _core
+
+PLAIN = BagModel()
+
+_MOST_UNPACKED = 100_000  # members of all bags; up to here, plain sets are quicker to use than they are to make
+
+
+def core_problem(problem: Problem, model: BagModel = PLAIN) -> _core.Problem:
+    """It has no objective and no limits. Its costs are the model's, and those that `fixed_limits` names."""
+    instance = problem.instance
+    return _core.Problem.of(
+        _core.Measure[problem.measure],
+        len(instance.vertices),
+        *instance.packed_edges,
+        problem.heavy,
+        model.groups,
+        model.banned,
+        _Converter(instance).model(model),
+    )
+
+
+def fixed_limits(model: BagModel) -> Limits:
+    """On the totals that a rule bounds and no cost names. No spec can spell the names that they get."""
+    return {f"#{at}": bound.most for at, bound in enumerate(model.budgets)}
+
+
+def all_costs(model: BagModel) -> dict[str, LocalCost]:
+    return {
+        **model.costs,
+        **{name: bound.total for name, bound in zip(fixed_limits(model), model.budgets, strict=True)},
+    }
+
+
+def measured(objective: Iterable[str]) -> list[_core.Measured]:
+    return [_core.Measured[name] for name in objective if name in MEASURED]
+
+
+def to_elimination(tree: _core.Decomposition, problem: _core.Problem) -> Elimination:
+    begins, sizes, lowest = tree.own_bags(problem)
+    members, measure = tree.members, problem.measure
+    covers = None if measure is _core.Measure.tw else tree.own_covers(problem)
+    if measure is _core.Measure.hw or sum(sizes) <= _MOST_UNPACKED:
+        bags = [frozenset(members[begin : begin + size]) for begin, size in zip(begins, sizes, strict=True)]
+        return Elimination(list(tree.order), bags, covers)
+    parents = [None, *(max(parent, 0) for parent in tree.parents[1:])]  # all other roots hang under the first
+    maximal = Decomposition(PackedSets(members, begins, sizes, lowest), parents, covers and [covers[v] for v in lowest])
+    return Elimination(tree.order, PackedSets(members, begins, sizes), covers, maximal=maximal)
+
+
+def from_elimination(elimination: Elimination, problem: _core.Problem) -> _core.Decomposition:
+    """It must be valid. Its ordering may change, but no bag or cover grows."""
+    top_down, covers = elimination.ordering[::-1], elimination.covers
+    return _core.Decomposition.rooted(
+        problem.size,
+        map(elimination.bags.__getitem__, top_down),
+        [covers[v] for v in top_down] if covers else [],
+        merges=problem.measure is not _core.Measure.hw,
+    )
+
+
+class _Converter:
+    def __init__(self, instance: Instance) -> None:
+        self._instance, self._n = instance, len(instance.vertices)
+        self._tables: dict[PairTable, _core.PairTable] = {}
+
+    def model(self, model: BagModel) -> _core.BagModel:
+        layer_of = {v: at for at, layer in enumerate(model.layers) for v in layer}
+        return _core.BagModel(
+            [_core.BagLimit(self._value(limit.value), limit.most) for limit in model.ceilings],
+            {name: self._cost(cost) for name, cost in all_costs(model).items()},
+            [layer_of[v] for v in range(len(layer_of))],
+            model.is_path,
+            model.is_nested,
+        )
+
+    def _cost(self, cost: LocalCost) -> _core.Cost:
+        if isinstance(cost, Largest):
+            return _core.Cost(_core.CostKind.largest, list(map(self._price, cost.prices)), 0)
+        if isinstance(cost, BagTotal):
+            return _core.Cost(_core.CostKind.bag_total, [self._price(cost.price)], cost.offset)
+        return _core.Cost(_core.CostKind.pair_total, [self._price(Price(PairSum(cost.pairs)))], cost.offset)
+
+    def _price(self, price: Price) -> _core.Price:
+        return _core.Price(self._value(price.value), price.scale, price.offset)
+
+    def _value(self, value: BagValue) -> _core.BagValue:
+        if isinstance(value, PairSum | PairMax):
+            if value.pairs not in self._tables:
+                self._tables[value.pairs] = self._table(value.pairs)
+            return _core.BagValue.of_pairs(isinstance(value, PairMax), self._tables[value.pairs])
+        weights = value.weights if isinstance(value, WeightSum) else value.factors
+        vertices = sorted(weights)
+        return _core.BagValue.of_weights(isinstance(value, WeightProduct), vertices, [weights[v] for v in vertices])
+
+    def _table(self, pairs: PairTable) -> _core.PairTable:
+        if pairs.is_distance:
+            return _core.PairTable.of_distances(self._n, self._instance.edges)
+        if pairs.usual is None:
+            return _core.PairTable.of_function(self._n, pairs.at)
+        return _core.PairTable.sparse(self._n, pairs.usual, pairs.unusual, [pairs.at(*pair) for pair in pairs.unusual])

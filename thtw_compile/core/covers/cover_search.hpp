@@ -1,0 +1,151 @@
+// Is a set of vertices inside `width` edges, at most `load` of them heavy? Branch and bound on bit sets.
+#pragma once
+
+#include <vector>
+
+#include "base/bitset.hpp"
+#include "base/budget.hpp"
+#include "covers/traces.hpp"
+
+namespace thtw {
+
+template <class Set>
+class CoverSearch {
+  public:
+    // The traces must outlive it. Without `has_load` it will be asked for no heavy edge.
+    CoverSearch(const Traces& traces, bool has_load)
+        : traces_(traces),
+          reach_(traces.vertices(), Set(traces.vertices())),
+          costly_(Set::full(traces.vertices())),
+          is_refuted_(traces.size()) {
+        edges_.reserve(traces.size());
+        for (int e = 0; e < traces.size(); ++e) {
+            const Set& edge = edges_.emplace_back(traces.vertices(), traces.members[e]);
+            if (traces.heavy[e] && !has_load) continue;
+            if (!traces.heavy[e]) costly_ -= edge;
+            for (int v : traces.members[e]) reach_[v] |= edge;
+            rank_ = std::max(rank_, traces.members.size(e));
+        }
+    }
+
+    const Set& edge(int e) const { return edges_[e]; }
+    int rank() const { return rank_; }
+
+    // Vertices of which no two share an edge each need a whole unit of weight, so this refutes fractional covers too.
+    bool is_too_scattered(const Set& rest, int width, int load) const {
+        return (load < width && has_packing(rest & costly_, load)) || has_packing(rest, width);
+    }
+
+    bool is_hopeless(const Set& rest, int width, int load) const {
+        return rest.size() > std::int64_t{width} * rank_ || is_too_scattered(rest, width, load);
+    }
+
+    // It may use no edge that touches what is barred. False is a proof only if the steps were enough.
+    bool find(const Set& bag, int width, int load, Budget& budget, const Set* barred = nullptr,
+              double steps = infinity) {
+        for (const Option& option : options_) is_refuted_[option.edge] = 0;  // left by an interrupted search
+        options_.clear();
+        chosen_.clear();
+        barred_ = barred, budget_ = &budget, steps_ = steps;
+        return !is_hopeless(bag, width, load) && extend(bag, width, load);
+    }
+
+    // The traces that `find` has found.
+    const std::vector<int>& chosen() const { return chosen_; }
+
+  private:
+    struct Option {
+        int edge, merit;
+    };
+
+    // Does a greedy pass find more than `count` vertices, no two in one edge?
+    bool has_packing(Set rest, int count) const {
+        for (int v = rest.lowest(); v >= 0; v = rest.lowest()) {
+            if (--count < 0) return true;
+            rest -= reach_[v];
+        }
+        return false;
+    }
+
+    bool may_use(int e, int load) const {
+        return traces_.heavy[e] <= load && (barred_ == nullptr || !edges_[e].intersects(*barred_));
+    }
+
+    bool extend(const Set& rest, int width, int load) {
+        if (rest.empty()) return true;
+        if (--steps_ < 0 || (width > 3 && has_too_many_shares(rest, width, load))) return false;
+        const std::size_t begin = options_.size();
+        list_options(rest, width, load);
+        bool is_found = false;
+        for (std::size_t at = begin; at < options_.size() && !is_found; ++at) {
+            const int e = options_[at].edge;
+            is_found = extend(rest - edges_[e], width - 1, load - traces_.heavy[e]);
+            if (is_found) chosen_.push_back(e);
+            is_refuted_[e] = 1;  // no cover with the edges so far has this one, so its siblings do without it
+        }
+        for (; options_.size() > begin; options_.pop_back()) is_refuted_[options_.back().edge] = 0;
+        return is_found;
+    }
+
+    // The edges of the vertex that shares one with the fewest others, best first.
+    void list_options(const Set& rest, int width, int load) {
+        int scarcest = -1, fewest = no_limit;
+        for (int v : rest)
+            if (const int others = reach_[v].size_within(rest); others < fewest) scarcest = v, fewest = others;
+        const Span own = traces_.holders[scarcest];
+        const auto begin = static_cast<std::ptrdiff_t>(options_.size());
+        for (int e : own) {
+            if (is_refuted_[e] || !may_use(e, load)) continue;
+            if (is_hopeless(rest - edges_[e], width - 1, load - traces_.heavy[e]) || is_dominated(e, own, rest))
+                continue;
+            options_.push_back({e, 2 * edges_[e].size_within(rest) - traces_.heavy[e]});
+        }
+        std::sort(options_.begin() + begin, options_.end(), [](const Option& a, const Option& b) {
+            return a.merit != b.merit ? a.merit > b.merit : a.edge < b.edge;
+        });
+        budget_->spend(rest.size() + (4 + width) * length(own));
+    }
+
+    // Does a rival cover as much at no more load? Of equal ones the first stands.
+    bool is_dominated(int e, Span rivals, const Set& rest) const {
+        const Set gain = edges_[e] & rest;
+        return std::any_of(rivals.begin(), rivals.end(), [&](int other) {
+            return gain.is_subset_of(edges_[other]) && may_use(other, traces_.heavy[e]) &&
+                   (other < e || traces_.heavy[other] < traces_.heavy[e] || (edges_[other] & rest) != gain);
+        });
+    }
+
+    // Each vertex pays its share of the largest edge that could cover it.
+    bool has_too_many_shares(const Set& rest, int width, int load) {
+        double least_width = -1e-9, least_load = -1e-9;  // so that rounding never lifts a bound past a whole number
+        for (int v : rest) {
+            int largest = 0;
+            bool has_light = false;
+            for (int e : traces_.holders[v]) {
+                if (is_refuted_[e] || !may_use(e, load)) continue;
+                largest = std::max(largest, edges_[e].size_within(rest));
+                has_light = has_light || !traces_.heavy[e];
+            }
+            if (largest == 0) return true;
+            least_width += 1.0 / largest;
+            if (!has_light) least_load += 1.0 / largest;
+            budget_->spend(traces_.holders.size(v));
+        }
+        return least_width > width || least_load > load;
+    }
+
+    const Traces& traces_;
+    std::vector<Set> edges_;
+    std::vector<Set> reach_;  // the union of each vertex's edges
+    Set costly_;              // the vertices that no light edge holds
+    int rank_ = 0;            // the size of the largest edge
+
+    std::vector<Option> options_;  // of all levels of the recursion
+    Flags is_refuted_;
+    std::vector<int> chosen_;
+    const Set* barred_ = nullptr;
+    Budget* budget_ = nullptr;
+    double steps_ = 0;
+};
+
+}  // namespace thtw

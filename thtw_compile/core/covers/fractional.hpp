@@ -1,0 +1,28 @@
+// Fractional covers of all the vertices of some traces. Floating point proposes, and every answer is checked exactly.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "covers/traces.hpp"
+#include "model/decomposition.hpp"
+
+namespace thtw {
+
+// A cover within the limits, or else vertices that have none.
+struct FractionalAnswer {
+    std::optional<Cover> cover;
+    std::vector<int> refuted;
+};
+
+// Where floating point leaves it open, the program is solved again in rationals.
+FractionalAnswer fractional_cover(const Problem& problem, const Traces& traces, MeasuredLimits limits, Budget& budget);
+
+// The least in one cost, where the other is at most `other`. Both hold but for rounding.
+std::optional<Cover> cheapest_fractional_cover(const Traces& traces, Measured cost, const Rational& other,
+                                               Budget& budget);
+
+// No cover is narrower.
+Rational fractional_width_bound(const Traces& traces, Budget& budget);
+
+}  // namespace thtw

@@ -1,0 +1,37 @@
+#include "model/problem.hpp"
+
+namespace thtw {
+
+MeasuredLimits measured(const Limits& limits) {
+    const auto limit = [&](const char* name) { return limits.contains(name) ? limits.at(name) : Limit{}; };
+    return {limit("width"), limit("load")};
+}
+
+Problem::Problem(Measure measure, int n, const Sets& edges, Span heavy, const Sets& groups, Span banned, BagModel model)
+    : measure(measure),
+      graph(primal_graph(n, edges)),
+      heavy(flags(heavy, has_covers() ? edges.size() : n)),
+      model(std::move(model)) {
+    if (groups.size() > 0) graph = with_cliques(graph, groups);
+    if (!has_covers()) return;
+    Flags is_banned = flags(banned, edges.size());
+    for (Span own : edges.transposed(n))
+        if (std::all_of(own.begin(), own.end(), [&](int e) { return is_banned[e]; })) {
+            if (own.empty()) throw std::invalid_argument("a vertex is in no edge, so no bag that holds it has a cover");
+            is_stranded = true;
+            is_banned[own[0]] = 0;
+        }
+    for (int e = 0; e < edges.size(); ++e) this->edges.push_back(is_banned[e] ? Span() : edges[e]);
+    incidence = this->edges.transposed(n);
+}
+
+std::vector<BagLimit> Problem::bag_limits(const Limits& limits) const {
+    std::vector<BagLimit> all = model.bag_limits;
+    for (const auto& [name, cost] : model.costs)
+        if (cost.kind == Cost::Kind::largest && limits.contains(name))
+            for (const Price& price : cost.prices)
+                all.push_back({price.value, (limits.at(name).floor() - price.offset) / price.scale});
+    return all;
+}
+
+}  // namespace thtw
