@@ -8,7 +8,7 @@ import pytest
 from brute import checked_costs, covers, random_problem
 
 from thtw_compile.algorithms.covers import CoverFinder
-from thtw_compile.algorithms.heuristics import PAPER_HEURISTICS, PLAIN, candidates, from_ordering
+from thtw_compile.core.heuristics import PAPER_HEURISTICS, PLAIN, candidates, from_ordering
 from thtw_compile.model.errors import InputError
 from thtw_compile.model.instance import Instance
 from thtw_compile.model.problem import Problem

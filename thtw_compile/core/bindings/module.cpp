@@ -4,6 +4,7 @@ namespace thtw {
 
 void bind_model(nb::module_& module);
 void bind_orderings(nb::module_& module);
+void bind_heuristics(nb::module_& module);
 
 namespace {
 
@@ -43,4 +44,5 @@ NB_MODULE(_core, module) {
     thtw::bind_budget(module);
     thtw::bind_model(module);
     thtw::bind_orderings(module);
+    thtw::bind_heuristics(module);
 }
