@@ -11,7 +11,7 @@ import pytest
 from shared_data import ROOT
 
 LAYERS = [
-    {"model", "orphans", "resources", "version"},
+    {"model", "host", "resources", "version"},
     {"core"},
     {"formats", "verification"},
     {"language", "grounding", "local", "algorithms"},

@@ -192,3 +192,10 @@ def test_a_message_has_no_control_character(tmp_path):
 def test_a_name_cannot_steer_the_terminal(tmp_path):
     (tmp_path / "s.thtw").write_text('graph { "\x1b[2J" -- b }')
     assert "\\x1b[2J" in thtw("solve", tmp_path / "s.thtw").stdout
+
+
+def test_there_is_nothing_to_prepare():
+    from thtw_compile.targets.search import is_compiled, warm_up
+
+    assert [thtw("prepare", "--vertices", size).returncode for size in (1000, 0)] == [0, 2]
+    assert warm_up(1000, "fhw", sums=True) and is_compiled(1000, "hw")

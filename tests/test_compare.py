@@ -148,18 +148,6 @@ def test_bad_usage_is_refused_before_any_run(tmp_path, arguments, message):
     assert not (tmp_path / "out.csv").exists()
 
 
-@pytest.mark.slow
-def test_a_short_time_limit_does_not_keep_the_kernel_from_being_compiled(tmp_path, monkeypatch):
-    for name in ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME"):
-        monkeypatch.setenv(name, str(tmp_path / "cache"))
-    write(tmp_path, {"a.edges": "".join(f"{v} {(v + step) % 81}\n" for v in range(81) for step in (1, 9))})
-    for output in "first.csv", "second.csv":
-        done = thtw(tmp_path, "compare", "a.edges", "--backend", "search,auto", "--timeout", "1", "-o", output)
-        assert (done.returncode, "compiling" in done.stderr) == (0, False)
-        assert not any("compiling" in line["message"] for line in lines(tmp_path / output))
-        assert len(list(tmp_path.glob("cache/*/CliqueSearch*.bin"))) == 1
-
-
 def test_a_bare_run_calls_its_solver_and_another_says_that_it_did_not(tmp_path):
     write(tmp_path, {"a.gr": SQUARE})
     done = thtw(tmp_path, "compare", "a.gr", "--backend", "sat,search,auto", "--cores", "2", "-o", "out.csv")

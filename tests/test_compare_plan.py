@@ -1,7 +1,6 @@
 import gzip
 import shutil
 from functools import partial
-from pathlib import Path
 from threading import Event
 
 import pytest
@@ -154,45 +153,3 @@ def test_peak_memory_is_the_runs_own():
     ballast = b"x" * (200 << 20)
     small, large = (supervised(f"b'x' * ({size} << 20)", 60).megabytes for size in (0, 100))
     assert small < 50 < 100 < large < len(ballast) >> 20
-
-
-def ring(n):
-    return f"p tw {n} {n}\n" + "".join(f"{v} {v % n + 1}\n" for v in range(1, n + 1))
-
-
-def jobs_on(text, backend, specs=(), switches=(), **options):
-    write(Path(), {"a.gr": text, "path.thtw": "require path\n"})
-    return Experiment(["a.gr"], specs, options, cross([backend], switches=switches), 30, 4096, load).jobs()
-
-
-LONG_PATH = "p tw 200 199\n" + "".join(f"{v} {v + 1}\n" for v in range(1, 200))
-
-
-@pytest.mark.parametrize(
-    ("text", "backend", "options", "needs"),
-    [
-        (ring(40), "search", {}, (40, "tw", False)),
-        (ring(40), "auto", {"measure": "ghw"}, (40, "ghw", False)),
-        (ring(40), "auto", {"minimize": "fill"}, (40, "tw", True)),
-        (ring(40), "sat", {}, (0, "tw", False)),
-        (ring(40), "sat", {"switches": ["bare"]}, None),
-        (ring(40), "auto", {"specs": ["path.thtw"]}, (40, "tw", False)),
-        (ring(10), "search", {}, None),
-        (LONG_PATH, "search", {}, (0, "tw", False)),
-        (LONG_PATH, "search", {"switches": ["no-reduce"]}, (200, "tw", False)),
-        (LONG_PATH, "search", {"switches": ["bare"]}, (200, "tw", False)),
-        (LONG_PATH, "search", {"measure": "hw"}, (200, "hw", False)),
-    ],
-    ids=lambda value: str(value)[:12],
-)
-def test_the_kernels_that_a_run_may_need_are_planned(text, backend, options, needs):
-    assert [job.kernels for job in jobs_on(text, backend, **options)] == [needs]
-
-
-def test_a_worker_fills_the_cache_before_the_run(monkeypatch):
-    events = []
-    monkeypatch.setattr(execution, "warm_up", events.append)
-    monkeypatch.setattr(execution, "_run", lambda job, *_: events.append("run") or job.row)
-    for n in (10, 40):
-        execution.execute(*jobs_on(ring(n), "search"))
-    assert events == ["run", (40, "tw", False), "run"]

@@ -28,7 +28,32 @@ def python(script, method=None):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks")
 def test_a_lone_thread_forks():
-    python("check()\nassert forks")
+    python("check('sat')\nassert forks")
+
+
+def test_a_native_thread_bars_a_fork():
+    python("import faulthandler\nfaulthandler.dump_traceback_later(999)\ncheck('sat')\nassert not forks")
+
+
+@pytest.mark.parametrize(
+    ("options", "arguments", "status"),
+    [
+        ("", "", "optimal"),
+        ("max_width=3", "", "infeasible"),
+        ("spec='require last({0, 1})'", "", "optimal"),
+        ("", "'heuristic', solver='min-fill'", "feasible"),
+        ("", "ordering=range(10)", "feasible"),
+        ("minimize='none'", "'sat'", "feasible"),
+    ],
+)
+def test_a_small_problem_starts_no_process_and_no_thread(options, arguments, status):
+    python(f"""
+import thtw_compile.solving.in_process
+thtw_compile.solving.in_process._SECONDS = 60  # imports count, and there may be no bytecode
+result = solve(load(networkx.petersen_graph(), {options}), {arguments})
+assert result.status == {status!r} and threading.active_count() == 1
+assert not forks and "thtw_compile.solving.workers.process" not in sys.modules
+""")
 
 
 def test_beside_a_thread_that_is_importing_numpy():
@@ -52,7 +77,7 @@ def test_from_several_threads_at_once():
     python("""
 from concurrent.futures import ThreadPoolExecutor
 with ThreadPoolExecutor(2) as pool:
-    list(pool.map(lambda spec: check(spec=spec), ["minimize treelength, width", "require apart(0, 2) or apart(1, 3)"]))
+    list(pool.map(check, ["sat", "auto"], ["minimize treelength, width", "require apart(0, 2) or apart(1, 3)"]))
 """)
 
 
@@ -63,7 +88,7 @@ def test_with_many_open_files_and_no_standard_streams(method):
 import resource
 resource.setrlimit(resource.RLIMIT_NOFILE, (resource.getrlimit(resource.RLIMIT_NOFILE)[1],) * 2)
 files = [os.open(os.devnull, os.O_RDONLY) for _ in range(1100)]
-check()
+check("sat")
 sys.stdin = sys.stdout = None
 os.close(0)
 os.close(1)
@@ -81,7 +106,7 @@ import logging.handlers
 handler, logger = logging.handlers.BufferingHandler(999), logging.getLogger("thtw_compile")
 logger.addHandler(handler)
 logger.setLevel(logging.INFO)
-solve(load(networkx.cycle_graph(6)), "search", bare=True)
+solve(load(networkx.cycle_graph(6)), "sat", bare=True)
 assert "width <= 1: impossible" in [record.getMessage() for record in handler.buffer]
 """,
         method,

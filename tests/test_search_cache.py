@@ -7,9 +7,9 @@ import time
 
 import pytest
 
+from thtw_compile.algorithms.exact import is_compiled, warm_up
 from thtw_compile.algorithms.exact.kernel.cliques import CliqueSearch
 from thtw_compile.algorithms.native import cache
-from thtw_compile.targets.search import is_compiled, warm_up
 
 PREAMBLE = """
 import os, sys
@@ -17,7 +17,7 @@ from thtw_compile.solving.engines.search.backend import SearchBackend
 from thtw_compile.model.bag_model import BagModel
 from thtw_compile.model.instance import Instance
 from thtw_compile.model.problem import Problem
-from thtw_compile.targets.search import is_compiled, warm_up
+from thtw_compile.algorithms.exact import is_compiled, warm_up
 
 def fits(side, width):
     n = side * side
@@ -93,13 +93,6 @@ thtw_compile.solve(thtw_compile.load(networkx.grid_2d_graph(11, 11)), "search", 
         assert time.monotonic() < deadline
         time.sleep(0.1)
     assert python("print(is_compiled())", tmp_path).stdout == "True\n"
-
-
-@pytest.mark.slow
-def test_prepare(tmp_path):
-    run = python("from thtw_compile.cli.main import main\nmain(['prepare', '--vertices', '100'])", tmp_path)
-    assert str(tmp_path) in run.stdout and not list(tmp_path.glob("*/*.log"))
-    assert python("print(is_compiled(100, 'hw'), is_compiled(200))", tmp_path).stdout == "True False\n"
 
 
 @pytest.mark.slow

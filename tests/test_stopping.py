@@ -57,7 +57,8 @@ def started():
             preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job inherits SIG_IGN
         )
         processes.append(process)
-        assert "reductions leave" in process.stderr.readline()
+        lines = iter(process.stderr.readline, "")
+        assert any("starting workers" in line for line in lines) and any("reductions leave" in line for line in lines)
         return process
 
     yield start
@@ -94,6 +95,27 @@ def test_a_crash_gives_the_best_so_far_with_a_warning(hard, started):
     output, errors = process.communicate(timeout=30)
     assert_best_so_far(json.loads(output), "SIGSEGV")
     assert "warning" in errors
+
+
+@pytest.mark.parametrize(
+    ("error", "reason"),
+    [(KeyboardInterrupt, "interrupted"), (MemoryError, "out of memory"), (ZeroDivisionError, "ZeroDivisionError")],
+)
+def test_what_stops_an_engine_in_the_callers_process_is_reported(error, reason, tmp_path, monkeypatch):
+    def fail(*_):
+        raise error
+
+    monkeypatch.setattr("thtw_compile.solving.in_process._SECONDS", 60)
+    monkeypatch.setattr("thtw_compile.solving.context.Context.note_call", fail)
+    result = solve(load(write_random_graph(tmp_path / "g.gr", random.Random(2), 30, 0.3)), "search")
+    assert_best_so_far(result.to_dict(), reason)
+
+
+def test_the_time_limit_holds_while_a_rule_is_evaluated(tmp_path):
+    rule = "require forall a, b, c, d, e, f in V: bag(a, b) + bag(c, d) + bag(e, f) <= 3"
+    problem = load(write_random_graph(tmp_path / "g.gr", random.Random(2), 60, 0.1), spec=rule)
+    result = solve(problem, "heuristic", timeout=0.5)
+    assert result.status == "unknown" and "time limit" in result.reason
 
 
 def test_the_memory_limit(hard):

@@ -18,6 +18,7 @@ from ..experiments.local import run_locally
 from ..experiments.plan import Experiment
 from ..experiments.rows import STATUSES, Row, current
 from ..experiments.table import read_table
+from ..host import usable_cores
 from ..model.errors import InputError
 from .options import add_problem_options, problem_options
 
@@ -84,6 +85,10 @@ def run(args: argparse.Namespace) -> int:
     runner: Runner = partial(run_locally, at_once=args.jobs or 1)
     if args.scheduler is not None:
         runner = partial(run_on_cluster, address=args.scheduler)
+    elif (wanted := (args.jobs or 1) * args.cores) > (cores := usable_cores()):
+        log.warning(
+            "the runs take %d cores at a time, and there are only %d, so their times will be long", wanted, cores
+        )
     try:
         added = complete(args.output, jobs, runner, args.retry)
     except KeyboardInterrupt:

@@ -24,7 +24,7 @@ COMMANDS = {
     "infer": "satisfy, count or optimize a model, or find its marginals",
     "compare": "run backends and algorithms on many instances",
     "report": "draw a comparison as one HTML page",
-    "prepare": "compile the fast code now, as for a container image",
+    "prepare": "do nothing; it remains for scripts that call it",
 }
 
 

@@ -37,7 +37,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--solver-command", metavar="COMMAND", help="run a program on the backend's file {}, as in 'cadical -q {}'")
     add("--algorithm", metavar="NAME", help="one of the paper's fourteen, such as TW-X-WL or HT-G-Obl")
     add("--timeout", type=float, metavar="SECONDS", help="default: 60 for auto, 2 for heuristic, else none")
-    add("--memory", type=float, metavar="MB", help="stop with the best so far; default: half of the machine's")
+    add(
+        "--memory",
+        type=float,
+        metavar="MB",
+        help="stop with the best so far; default: half of the machine's or container's",
+    )
     add("--jobs", type=int, metavar="N", help="engines that run at once; default: the cores, at most 8, on auto")
     add("--pareto", action="store_true", help="find the whole front of the objective's two costs")
     add("--ordering", metavar="FILE", help="eliminate the vertices in this order, in place of solving")

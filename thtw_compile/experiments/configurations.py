@@ -37,10 +37,6 @@ class Configuration:
     def is_parallel(self) -> bool:
         return self.backend == "heuristic" or (self.backend == "auto" and "bare" not in self.switches)
 
-    @property
-    def reduces(self) -> bool:
-        return {"bare", "no-reduce"}.isdisjoint(self.switches)
-
     def measure(self, asked: str | None) -> str | None:
         """An algorithm has its own, but one for ghw does hw too."""
         own = ALGORITHMS[self.algorithm].measure if self.algorithm else None

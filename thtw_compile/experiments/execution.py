@@ -19,16 +19,15 @@ from dataclasses import replace
 from functools import cache, partial
 from importlib import metadata
 from pathlib import Path
-from threading import Event, Lock
+from threading import Event
 from time import perf_counter
 from typing import Any, NamedTuple
 
-from ..algorithms.kernels import warm_up
 from ..formats.text import printable
+from ..host import die_with_parent
 from ..model.errors import InputError
 from ..model.rationals import from_json
 from ..model.result import EXIT_CODES, Milestone
-from ..orphans import die_with_parent
 from ..solving.workers.channel import Channel, await_any
 from ..solving.workers.process import Ended, Process, Task
 from ..version import __version__
@@ -43,32 +42,22 @@ _LONGEST_MESSAGE = 400
 _STEPS_A_DECADE = 20  # of a history
 _ENDED = "the run was ended from outside"
 _PREFIX = re.compile(r"^thtw: (error: |warning: )?", re.MULTILINE)
-_COMPILING = Lock()  # a Dask worker does its jobs in threads
 _LIBRARIES = {
     "sat": ["python-sat"],
     "maxsat": ["python-sat"],
     "smt": ["pysmt", "z3-solver", "cvc5"],
     "asp": ["clingo"],
-    "search": ["numba"],
 }
 
 
 def execute(job: Job, stop: Event | None = None) -> Row:
     """Whatever becomes of the run, there is a row. After `stop` is set, that row means nothing."""
-    fill_cache(job)
     try:
         with tempfile.TemporaryDirectory(prefix="thtw-run-", ignore_cleanup_errors=True) as folder:
             row = _run(job.packed(), os.path.realpath(folder), stop or Event())
     except (InputError, OSError) as error:
         row = failed(job.row, str(error))
     return replace(row, versions=_versions("" if row.solver_command else row.backend))
-
-
-def fill_cache(job: Job) -> None:
-    """Else the first runs would measure the interpreter, beside a compiler."""
-    if job.kernels:
-        with _COMPILING:
-            warm_up(job.kernels)
 
 
 def failed(row: Row, cause: str) -> Row:

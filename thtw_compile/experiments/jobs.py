@@ -9,7 +9,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from ..algorithms.kernels import Needs
 from ..formats.text import extension
 from ..model.errors import InputError, Position
 from .rows import Row
@@ -23,7 +22,6 @@ class Job:
     heavy_file: str | None = None
     contents: Mapping[str, bytes] = field(default_factory=dict)
     digests: Mapping[str, str] = field(default_factory=dict)  # of files that `packed` has yet to read
-    kernels: Needs | None = None  # unless the interpreter will do
 
     def packed(self) -> Job:
         """Instances can be large, so each is read only when its turn comes."""

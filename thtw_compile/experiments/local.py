@@ -6,15 +6,13 @@ from collections.abc import Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from threading import Event
 
-from .execution import execute, fill_cache
+from .execution import execute
 from .jobs import Job
 from .rows import Row
 
 
 def run_locally(jobs: Sequence[Job], at_once: int) -> Generator[Row, None, None]:
     """Each row as it comes. Closing the generator ends the runs that are under way."""
-    for job in jobs:  # here Ctrl-C reaches it, and no run shares the machine with a compiler
-        fill_cache(job)
     stop = Event()
     pool = ThreadPoolExecutor(at_once)
     try:

@@ -10,15 +10,11 @@ from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from typing import Any
 
-from ..algorithms.exact.sizing import INTERPRETED, compiled_size
-from ..algorithms.kernels import Needs
 from ..formats.text import printable
-from ..local import recognise
-from ..model.bag_model import Largest
 from ..model.errors import InputError
 from ..model.measure import Measure
 from ..model.problem import Problem
-from ..solving.backends import ALGORITHMS, ENCODING_BACKENDS
+from ..solving.backends import ALGORITHMS
 from .configurations import Configuration
 from .inputs import heavy_file_beside
 from .jobs import Job, digest, read_bytes
@@ -123,20 +119,7 @@ class Experiment:
             heavy_file,
             {os.path.abspath(file): text.encode() for file, text in texts.items()},
             digests,
-            _kernels(problem, configuration),
         )
-
-
-def _kernels(problem: Problem, configuration: Configuration) -> Needs | None:
-    """Any backend may run heuristics and bounds. The search serves auto, and solves the windows of the heuristic."""
-    if len(problem.instance.vertices) <= INTERPRETED[problem.measure]:
-        return None
-    if configuration.runs_on in ENCODING_BACKENDS:
-        return None if "bare" in configuration.switches else Needs(0, problem.measure, False)
-    model = recognise(problem)
-    has_sums = bool(model.budgets) or not all(isinstance(cost, Largest) for cost in model.costs.values())
-    size = 1 if configuration.runs_on == "heuristic" else compiled_size(problem, configuration.reduces)
-    return Needs(size, problem.measure, has_sums)
 
 
 def _is_for_other_sort(heavy_file: str, problem: Problem, load: Callable[..., Problem]) -> bool:

@@ -5,18 +5,18 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Set
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from time import monotonic
 
 from ..algorithms.heuristics import candidates
-from ..model.decomposition import Decomposition, Elimination
-from ..model.errors import SolverError
+from ..local import recognise
+from ..model.decomposition import Elimination
+from ..model.errors import Position, SolverError
 from ..model.instance import Instance
 from ..model.problem import Costs, Problem
-from ..model.result import Report
+from ..solving.run import run
+from ..solving.settings import Settings, resolved
+from ..solving.state import State
 from .watch import Watch
-
-if TYPE_CHECKING:
-    from ..api.result import Result
 
 # Up to so many variables, a first answer takes less time than to start a process that the time limit could end.
 _FEW = 500
@@ -25,7 +25,7 @@ _SEEDS = 6
 
 
 class Orderings:
-    """For dense tables. The engines get only the variables that have neighbours, named by their numbers."""
+    """For dense tables. The engines get only the variables that have neighbours."""
 
     def __init__(self, instance: Instance, last: Set[int] | None, watch: Watch) -> None:
         edges = dict.fromkeys(edge for edge in instance.edges if len(edge) > 1)
@@ -38,7 +38,7 @@ class Orderings:
             "model",
             domains=tuple((instance.domains or ())[v] for v in self._kept),
         )
-        self._last = [v for v in self._kept if last and v in last]
+        self._last = {number[v] for v in self._kept if last and v in last}
         self._watch = watch
 
     def greedy(self, heavy: Set[int]) -> Iterator[list[int]]:
@@ -53,19 +53,21 @@ class Orderings:
         elif sum(math.comb(len(edge), 2) for edge in self._core.edges) < count + _FEW:  # nearly a tree
             yield self._at_once(problem, "min-degree")
         else:
-            yield self._loose + list(map(int, _greedy_result(problem, "min-degree", self._watch).ordering))
+            yield self._whole(_greedy(problem, "min-degree", self._watch))
 
     def _at_once(self, problem: Problem, solver: str, seed: int = 0) -> list[int]:
-        return self._loose + [self._kept[v] for v in next(candidates(problem, solver=solver, seed=seed)).ordering]
+        return self._whole(next(candidates(problem, solver=solver, seed=seed)))
+
+    def _whole(self, elimination: Elimination) -> list[int]:
+        return self._loose + [self._kept[v] for v in elimination.ordering]
 
     def search(self, backend: str, seconds: float, is_enough: Callable[[int], bool]) -> list[int] | None:
         """The one of least `total_table` by then, or by when `is_enough` says so of that total."""
-        from ..api.load import load
+        from ..language.spec import with_library_cost
 
-        rule = "require last(Heavy)" if 0 < len(self._last) < len(self._kept) else None
-        problem = load(self._core, heavy=self._last, minimize="total_table", spec=rule)
-        result = _solved(problem, backend, None, seconds, self._watch, lambda costs: is_enough(costs["total_table"]))
-        return self._loose + list(map(int, result.ordering)) if result.bags else None
+        problem = _with_last(with_library_cost(Problem(self._core), "total_table"), self._last)
+        state = _solved(problem, backend, None, seconds, self._watch, lambda costs: is_enough(costs["total_table"]))
+        return self._whole(answer.elimination) if (answer := state.store.standing.answer) else None
 
 
 def covered(problem: Problem, last: Set[int] | None, watch: Watch) -> Iterator[Elimination]:
@@ -75,52 +77,41 @@ def covered(problem: Problem, last: Set[int] | None, watch: Watch) -> Iterator[E
         if count <= _FEW and not 0 < len(last or ()) < count:
             yield from candidates(replace(problem, objective=objective))
         else:
-            yield _covered_by_solve(replace(problem, objective=objective), last, watch)
+            yield _greedy(_with_last(replace(problem, objective=objective), last or set()), "min-fill", watch)
         watch.check()
 
 
-def _covered_by_solve(problem: Problem, last: Set[int] | None, watch: Watch) -> Elimination:
-    from ..api.load import load
+def _with_last(problem: Problem, last: Set[int]) -> Problem:
+    """As under `require last(...)`."""
+    everything = tuple(range(len(problem.instance.vertices)))
+    if not 0 < len(last) < len(everything):
+        return problem
+    from ..model.rules import And, Atom, Fact, Forall, Not, Predicate, Rule, Table, Variable
 
-    numbered = replace(
-        problem.instance, vertices=tuple(map(str, range(len(problem.instance.vertices)))), edge_labels=None
-    )
-    rule = f"require last({{{', '.join(map(str, sorted(last)))}}})" if last else None
-    heavy = [e + 1 for e in problem.heavy]
-    asked = load(numbered, measure=problem.measure, heavy=heavy, minimize=problem.objective, spec=rule)
-    result = _greedy_result(asked, "min-fill", watch)
-    node = {bag["id"]: at for at, bag in enumerate(result.bags)}
-    tree = Decomposition(
-        [frozenset(map(int, bag["vertices"])) for bag in result.bags],
-        [None if bag["parent"] is None else node[bag["parent"]] for bag in result.bags],
-        [frozenset(int(e) - 1 for e in bag["cover"]) for bag in result.bags],
-    )
-    return tree.elimination(problem, list(map(int, result.ordering)))
+    u, v, members = Variable("u", "V"), Variable("v", "V"), Table("last", ("V",), {(each,): 1 for each in last})
+    before = Predicate("before", ("V", "V"), (everything, everything), is_order=True)
+    formula = Forall((u, v), And((Not(Fact(members, (u,))), Fact(members, (v,)))), Atom(before, (u, v)))
+    return replace(problem, spec=replace(problem.spec, rules=(Rule("last", formula, Position("<inference>", 1)),)))
 
 
-def _greedy_result(problem: Problem, solver: str, watch: Watch) -> Result:
-    result = _solved(problem, "heuristic", solver, math.inf, watch, lambda costs: True)
-    if not result.bags:
-        raise SolverError(f"no decomposition was found: {result.reason}")
-    return result
+def _greedy(problem: Problem, solver: str, watch: Watch) -> Elimination:
+    state = _solved(problem, "heuristic", solver, math.inf, watch, lambda costs: True)
+    if (answer := state.store.standing.answer) is None:
+        raise SolverError(f"no decomposition was found: {state.reason}")
+    return answer.elimination
 
 
 def _solved(
     problem: Problem, backend: str, solver: str | None, seconds: float, watch: Watch, is_enough: Callable[[Costs], bool]
-) -> Result:
-    from ..api.solve import solve
-
-    has_enough = False
-
-    def look(report: Report) -> None:
-        nonlocal has_enough
+) -> State:
+    def has_enough(state: State) -> bool:
         watch.advance(0)
-        if has_enough := bool(report.costs) and is_enough(report.costs):
-            raise KeyboardInterrupt  # on which `solve` returns the best so far
+        return (answer := state.store.standing.answer) is not None and is_enough(answer.costs)
 
     watch.check()
-    result = solve(problem, backend, solver=solver, timeout=max(min(watch.left, seconds), 1e-3), progress=look)
-    if result.reason == "interrupted" and not has_enough:
-        raise KeyboardInterrupt
+    model, asked = recognise(problem), Settings(backend, solver, timeout=max(min(watch.left, seconds), 1e-3))
+    state = run(problem, model, resolved(asked, problem, model), monotonic(), has_enough)
+    if state.is_interrupted:
+        raise KeyboardInterrupt  # the user's, which `run` has put off until its workers were ended
     watch.check()
-    return result
+    return state

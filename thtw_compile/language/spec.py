@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 from ..model import rules
 from ..model.errors import InputError, Position
 from ..model.instance import Instance
 from ..model.measure import Measure
-from ..model.problem import Limits, Spec, Value, below
+from ..model.problem import Limits, Problem, Spec, Value, below
 from ..model.walk import conjunction, conjuncts, is_known, is_rational
 from ..verification.evaluator import Evaluator
 from . import syntax
@@ -80,6 +81,12 @@ def check_spec(
     if spec.uses("path") and spec.uses("parent"):
         log.warning("under `path` each bag hangs under the next one, and `parent` may be a bag further up")
     return spec, limits, heavy_items()
+
+
+def with_library_cost(problem: Problem, name: str) -> Problem:
+    """A plain problem, with that cost as its objective."""
+    spec, _, _ = check_spec((), Sources(), problem.instance, problem.measure, problem.heavy, [(name, None)])
+    return replace(problem, spec=spec, objective=(name,))
 
 
 def check_rules(statements: Sequence[syntax.Node], scope: Scope, checker: Checker) -> Iterator[rules.Rule]:

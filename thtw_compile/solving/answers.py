@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -23,7 +23,7 @@ class Answer(NamedTuple):
         return [self.costs[name] for name in objective]
 
 
-def judged(problem: Problem, elimination: Elimination) -> Answer:
+def judged(problem: Problem, elimination: Elimination, poll: Callable[[], None] = lambda: None) -> Answer:
     if not problem.speaks_of_bags:
         tree = elimination.maximal or compact(elimination.tree(), problem)
     else:
@@ -32,7 +32,7 @@ def judged(problem: Problem, elimination: Elimination) -> Answer:
         tree = elimination.tree()
         if is_strung(problem, elimination):
             tree = replace(tree, parents=[None, *range(len(tree.bags) - 1)])
-    verdict = judge(problem, tree, elimination)
+    verdict = judge(problem, tree, elimination, poll=poll)
     return Answer(elimination, tree, verdict.costs, verdict.fault)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
@@ -11,16 +12,22 @@ from typing import Protocol
 
 from ..model.bag_model import BagModel
 from ..model.decomposition import Elimination
-from ..model.errors import SolverError
+from ..model.errors import InputError, SolverError
 from ..model.problem import Limits, Problem
 from .answers import Answer, judged, wrong_answer
 from .messages import Deciding, Fact, Found, Message, News, Note, Refuted, Start, Waiting
 from .settings import Settings
 from .store import ContradictionError, Store
 
+log = logging.getLogger(__name__)
+
 
 class Engine(ABC):
-    """It may be copied to a process of its own, so it is plain data."""
+    """It may be copied to a process of its own, so it is plain data.
+
+    One without a delay begins in the caller's process. So all its long work must call `Context.pause`, `receive` or
+    `poll` every few milliseconds, or else come after `isolate`.
+    """
 
     name: str
     delay = 0.0  # seconds; most small problems are settled before it would start
@@ -46,6 +53,24 @@ class SettledError(Exception):
     """The store has settled the limits that are being decided, so that work is dropped."""
 
 
+class NeedsWorkerError(Exception):
+    """The engine must leave the caller's process, and start afresh in a worker."""
+
+
+def failure(error: Exception) -> InputError | SolverError:
+    """What to report of an engine that has raised this."""
+    if isinstance(error, InputError | SolverError):
+        return error
+    if isinstance(error, MemoryError):
+        return SolverError("the solver ran out of memory")
+    log.info("the solver failed here", exc_info=error)
+    return SolverError(f"the solver failed: {type(error).__name__}: {error}")
+
+
+def _in_worker() -> None:
+    """There the pool keeps the time."""
+
+
 class Context:
     def __init__(
         self,
@@ -55,10 +80,12 @@ class Context:
         store: Store,
         channel: Channel | None = None,
         deadline: float = math.inf,
+        poll: Callable[[], None] | None = None,
     ) -> None:
         self.problem, self.model, self.settings, self.store = problem, model, settings, store
         self.channel = channel or _Silent(None)
         self.deadline = deadline  # on the monotonic clock; an answer that comes later is lost
+        self.poll = poll or _in_worker  # raises once the time in the caller's process is up
         self.starts: list[Answer] = []  # from other engines, the latest last
         self._deciding: Limits | None = None
         self._received = 0
@@ -67,11 +94,16 @@ class Context:
     def subproblem(self, problem: Problem, model: BagModel, channel: Channel | None = None) -> Context:
         """With a store of its own. Without a channel, what is learnt of it goes nowhere."""
         settings = self.settings._replace(pareto=False)
-        return Context(problem, model, settings, Store(problem), channel or _Silent(self), self.deadline)
+        return Context(problem, model, settings, Store(problem), channel or _Silent(self), self.deadline, self.poll)
+
+    def isolate(self) -> None:
+        """What follows cannot be interrupted, or may crash, so it runs only in a worker."""
+        if self.poll is not _in_worker:
+            raise NeedsWorkerError
 
     def offer(self, elimination: Elimination) -> Answer:
         """A guess. It counts if the rules accept it. If they do not, or it has chosen nothing yet, it is a start."""
-        answer = judged(self.problem, elimination)
+        answer = judged(self.problem, elimination, self.poll)
         if answer.violation and not answer.costs:
             raise SolverError(f"the heuristic's answer is wrong: {answer.violation}")
         if answer.violation or (self.problem.spec.choices and not elimination.chosen):
@@ -98,6 +130,7 @@ class Context:
 
     def receive(self, wait: bool = False) -> bool:
         """Take in what other engines have learnt, and say if there was anything."""
+        self.poll()
         if wait:
             self.channel.send(Waiting(self._received))
         arrived = self.channel.receive(wait)

@@ -98,6 +98,7 @@ class Optimiser:
             )
             for elimination in islice(guesses, most):
                 context.offer(elimination)
+                context.poll()
 
     def _bound(self, goal: Goal) -> None:
         if self._shortcuts.bounds:
@@ -183,7 +184,7 @@ class Optimiser:
         self._refute({**limits, cost: refuted})
 
     def _accept(self, elimination: Elimination, limits: Limits) -> Answer:
-        answer = judged(self._problem, elimination)
+        answer = judged(self._problem, elimination, self._context.poll)
         if violation := answer.violation or excess(answer.costs, limits):
             raise wrong_answer(self._problem, violation)
         self._context.post(Found(answer))

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Callable, Sequence
 from time import monotonic
 
 from ..model.bag_model import BagModel
 from ..model.problem import Problem
 from .context import Engine
+from .in_process import run_in_process
 from .portfolio import portfolio
 from .settings import Settings
 from .state import State
+
+log = logging.getLogger(__name__)
 
 _CONFLICT_SECONDS = 30.0  # after a refutation, to shrink the conflict; or as long as the refutation took
 
@@ -38,9 +42,12 @@ def run(
 
 
 def _work(state: State, engines: Sequence[Engine], is_done: Callable[[], bool]) -> None:
-    from .workers.pool import Pool
+    engines = run_in_process(state, engines)
+    if engines and not (is_done() or state.is_out_of_time()):
+        from .workers.pool import Pool
 
-    Pool(state).run(engines, is_done)
+        log.info("starting workers")
+        Pool(state).run(engines, is_done)
 
 
 def _explain(state: State) -> None:

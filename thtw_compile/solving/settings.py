@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import math
-import os
 from collections.abc import Sequence
-from importlib.util import find_spec
 from typing import NamedTuple
 
+from ..host import usable_cores
 from ..model.bag_model import BagModel
 from ..model.errors import InputError, suggestion
 from ..model.problem import MEASURED, Problem
@@ -65,12 +64,8 @@ def resolved(settings: Settings, problem: Problem, model: BagModel) -> Settings:
         settings = _automatic(settings, model, "smt" if problem.has_rationals else "sat")
     _refuse_idle_options(settings)
     _check_problem(settings, problem, model)
-    jobs = settings.jobs or (_usable_cores() if settings.is_automatic else 1)
+    jobs = settings.jobs or (min(usable_cores(), MOST_JOBS) if settings.is_automatic else 1)
     return settings._replace(solver=_solver(settings), jobs=jobs)
-
-
-def _usable_cores() -> int:
-    return min(len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1, MOST_JOBS)
 
 
 def _automatic(settings: Settings, model: BagModel, encoded: str) -> Settings:
@@ -145,6 +140,8 @@ def _solver(settings: Settings) -> str | None:
         raise InputError(
             f"{what} has no solver {solver!r}{suggestion(solver, known)} (there are {', '.join(known)}{other})"
         )
+    from importlib.util import find_spec
+
     if solver == "cvc5" and not find_spec(solver):
         raise InputError(f"the solver {solver!r} is not installed; install this package with its extra `cvc5`")
     return solver

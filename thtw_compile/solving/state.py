@@ -40,11 +40,11 @@ class State:
         self._stop: str | None = None
         self._failures: list[str] = []
 
-    def context(self, channel: Channel | None = None) -> Context:
+    def context(self, channel: Channel | None = None, poll: Callable[[], None] | None = None) -> Context:
         """With all that is known by now."""
         seconds = self.settings.timeout or (math.inf if self.settings.is_exact else HEURISTIC_SECONDS)
         deadline = self.start + seconds - _HANDOVER_SECONDS
-        context = Context(self.problem, self.model, self.settings, self.store, channel, deadline)
+        context = Context(self.problem, self.model, self.settings, self.store, channel, deadline, poll)
         context.starts += self.starts
         return context
 

@@ -152,8 +152,8 @@ class Store:
         own = {cost: answer.costs[cost] for cost in self._ranking}
         is_news = within(answer.costs, self._limits) and self.best(own) is None
         if is_news:
-            self._answers = [each for each in self._answers if not within(own, {c: each.costs[c] for c in own})]
-            self._answers.append(answer)
+            kept = [each for each in self._answers if not within(own, {c: each.costs[c] for c in own})]
+            self._answers = [*kept, answer]  # in one step, since Ctrl-C can come at any
         for limits in self._refuted:
             self._check(answer.costs, limits)
         return is_news

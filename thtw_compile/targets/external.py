@@ -8,10 +8,10 @@ import shutil
 import subprocess
 from collections.abc import Callable
 
+from ..host import die_with_parent
 from ..model.errors import InputError, SolverError
 from ..model.problem import Limits
 from ..model.program import Program, Relations
-from ..orphans import die_with_parent
 from .protocol import EXTENSIONS, Claim, Document, Request, Session, target
 
 _SHOWN_LINES = 5  # of a program's own complaint

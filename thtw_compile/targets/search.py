@@ -1,5 +1,9 @@
-"""Where the first release's manual told users to find `warm_up`. The search itself is an engine, and no target."""
+"""Released functions with nothing left to do: the exact search is compiled when the package is installed."""
 
-from ..algorithms.exact import is_compiled, warm_up
 
-__all__ = ["is_compiled", "warm_up"]
+def is_compiled(vertices: int = 1, measure: str = "tw") -> bool:
+    return True
+
+
+def warm_up(vertices: int = 512, measure: str = "hw", sums: bool = False) -> bool:
+    return True

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence, Set
+from collections.abc import Callable, Iterator, Sequence, Set
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import permutations
@@ -21,9 +21,16 @@ class Verdict:
 
 
 def judge(
-    problem: Problem, tree: Decomposition, elimination: Elimination | None = None, ids: Sequence[object] | None = None
+    problem: Problem,
+    tree: Decomposition,
+    elimination: Elimination | None = None,
+    ids: Sequence[object] | None = None,
+    poll: Callable[[], None] = lambda: None,
 ) -> Verdict:
-    """Rules speak of an elimination. Without one, each vertex is eliminated at its topmost bag."""
+    """Rules speak of an elimination. Without one, each vertex is eliminated at its topmost bag.
+
+    A rule can take any time to evaluate, so `poll` is called all along, and may raise.
+    """
     if fault := find_fault(problem, tree, ids):
         return Verdict({}, fault)
     costs = measure(problem, tree)
@@ -34,7 +41,7 @@ def judge(
             return Verdict(costs, fault)
         from .breaches import Inspection
 
-        inspection = Inspection(problem, elimination, costs)
+        inspection = Inspection(problem, elimination, costs, poll)
         costs |= inspection.costs()
         if breach := next(inspection.breaches(), None):
             return Verdict(costs, breach.describe(problem.instance))

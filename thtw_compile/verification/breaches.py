@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -40,14 +40,20 @@ class Breach:
 class Inspection:
     """The elimination must be valid. `measured` are its width and load, if the caller has them."""
 
-    def __init__(self, problem: Problem, elimination: Elimination, measured: Costs | None = None) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        elimination: Elimination,
+        measured: Costs | None = None,
+        poll: Callable[[], None] = lambda: None,
+    ) -> None:
         self._spec = spec = problem.spec
         self._elimination = elimination
         self._is_fractional = problem.is_fractional
         chosen = {choice.name: elimination.chosen.get(choice.name, frozenset()) for choice in spec.choices}
         members = {"bag": elimination.bags, **({"cover": elimination.covers or ()} if problem.has_covers else {})}
         measured = measured or elimination.costs(problem)
-        self.evaluator = Evaluator(problem.instance, chosen, measured, members, elimination.ordering)
+        self.evaluator = Evaluator(problem.instance, chosen, measured, members, elimination.ordering, poll)
 
     def costs(self) -> dict[str, Value]:
         """All but width and load."""

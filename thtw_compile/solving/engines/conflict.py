@@ -32,7 +32,9 @@ class ConflictEngine(Engine):
     name = "conflict"
 
     def run(self, context: Context) -> None:
-        logging.disable(logging.INFO)  # each try would tell its whole story
+        if logging.getLogger(__name__).isEnabledFor(logging.INFO):
+            context.isolate()
+            logging.disable(logging.INFO)  # each try would tell its whole story
         problem = context.problem
         members = _members(problem)
         with suppress(TooLargeError):  # the conflict so far is a true one

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import logging
-import os
 from collections.abc import Callable, Sequence
 from functools import partial
 from time import monotonic
 
+from ...host import total_memory
 from ...model.errors import SolverError
 from ...model.problem import Limits
 from ..context import Context, Engine
@@ -46,7 +46,7 @@ def _work(engine: Engine, context: Context, channel: Channel) -> None:
 class Pool:
     def __init__(self, state: State) -> None:
         self._state, self._store, self._settings = state, state.store, state.settings
-        self._memory = state.settings.memory or os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 2**21
+        self._memory = state.settings.memory or total_memory() / 2 / 2**20
         self._workers: list[Worker] = []
 
     def run(self, engines: Sequence[Engine], is_done: Callable[[], bool]) -> None:

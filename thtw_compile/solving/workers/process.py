@@ -13,8 +13,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, NamedTuple, NoReturn
 
-from ...model.errors import InputError, SolverError
-from ...orphans import die_with_parent
+from ...host import die_with_parent, is_only_thread
+from ...model.errors import SolverError
+from ..context import failure
 from .channel import Channel
 
 Task = Callable[[Channel], None]
@@ -91,8 +92,7 @@ class Process:
                 sizes.append(resident)
                 self.peak_megabytes = max(self.peak_megabytes, peak)
                 if with_children:
-                    children = _told(pid, f"task/{pid}/children").split()
-                    family += [child for child in children if os.getsid(int(child)) != int(child)]  # not a compiler
+                    family += _told(pid, f"task/{pid}/children").split()
         return sizes
 
     def pause(self, is_paused: bool) -> None:
@@ -126,7 +126,7 @@ def _may_fork() -> bool:
     """Another thread may hold a lock that the child would wait for, and only Linux's libraries expect a fork."""
     if method := os.environ.get("THTW_START_METHOD"):
         return method == "fork"
-    return sys.platform == "linux" and len(sys._current_frames()) == 1
+    return sys.platform == "linux" and is_only_thread()
 
 
 def _above_standard_streams(end: socket.socket) -> socket.socket:
@@ -169,13 +169,8 @@ def _outcome(orders: Callable[[], tuple[Task, int]], channel: Channel) -> Except
         task, level = orders()
         logger.setLevel(level)
         task(channel)
-    except (InputError, SolverError) as error:
-        return error
-    except MemoryError:
-        return SolverError("the solver ran out of memory")
     except Exception as error:
-        logger.info("the solver failed here", exc_info=True)
-        return SolverError(f"the solver failed: {type(error).__name__}: {error}")
+        return failure(error)
     return None
 
 

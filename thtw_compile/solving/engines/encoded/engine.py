@@ -28,6 +28,8 @@ class EncodedEngine(Engine):
         self._certificate = None if settings.proof is None else Certificate(settings.proof, problem)
 
     def run(self, context: Context) -> None:
+        if self._certificate:  # it is written once
+            context.isolate()
         Optimiser(context, EncodedBackend(context, self._certificate), self.guesses).run()
 
 
@@ -37,6 +39,7 @@ class EncodedBackend(Backend):
         self._statistics: dict[str, float] = {"compile_seconds": 0.0}
 
     def oracle(self, problem: Problem, model: BagModel, symmetry: bool) -> Oracle:
+        self._context.isolate()
         from .oracle import EncodedOracle
 
         with self._compiling():

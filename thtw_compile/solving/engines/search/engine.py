@@ -49,4 +49,5 @@ class SearchEngine(Engine):
             from .minors import bound_by_minors
 
             optimiser.prepare(goal)
-            bound_by_minors(context)
+            if context.store.goal:
+                bound_by_minors(context)

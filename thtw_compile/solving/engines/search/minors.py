@@ -22,6 +22,7 @@ _EXCESSES = (480, 340, 240, 170, 120, 85, 60, 42, 30, 20)  # vertices of a minor
 
 def bound_by_minors(context: Context) -> None:
     """It goes on while the best answer is so far above the lower bound that a proof is out of reach."""
+    context.isolate()
     instance, rng = context.problem.instance, Random(context.settings.seed)
     for turn in count():
         lower, best = _lower_bound(context), context.store.best({}, ["width"])
