@@ -45,7 +45,9 @@ def packed_sets(sets):
     return PackedSets(lists.items, array("q", lists.first[:-1]), array("i", map(len, sets)))
 
 
-def test_the_verifier_of_arrays_agrees_with_the_plain_one():
+def test_the_verifier_of_arrays_agrees_with_the_plain_one(monkeypatch):
+    for module in ("model.decomposition", "verification.arrays"):
+        monkeypatch.setattr(f"thtw_compile.{module}._CHUNK", 5)
     verdicts = set()
     for seed in range(600):
         rng = random.Random(seed)

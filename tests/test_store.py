@@ -88,6 +88,7 @@ class Scripted(Engine):
     name = "scripted"
 
     def run(self, context):
+        context.isolate()
         for step in self.script:
             if isinstance(step, dict):
                 context.channel.send(Refuted(step))
@@ -116,6 +117,7 @@ class Deaf(Engine):
     name = "deaf"
 
     def run(self, context):
+        context.isolate()
         if context.store.best({}):
             context.refute({"width": 1})
             context.refute({"width": 2, "load": 1})
@@ -132,6 +134,7 @@ class Busy(Engine):
     name = "busy"
 
     def run(self, context):
+        context.isolate()
         while True:
             pass
 
@@ -166,3 +169,11 @@ def test_an_outside_solvers_unproven_optimum_does_not_count():
     result = solve(load(nx.petersen_graph(), minimize="width"), "asp", solver_command=command, bare=True)
     assert_no_proof(result, "before it had proven an optimum")
     assert result.bags
+
+
+def test_a_false_refutation_in_the_callers_process_is_reported(monkeypatch):
+    monkeypatch.setattr("thtw_compile.solving.in_process._SECONDS", 60)
+    monkeypatch.setattr("thtw_compile.solving.optimiser.quick_refutations", lambda *_: [{"width": 1}])
+    monkeypatch.setattr("thtw_compile.solving.optimiser.next_limits", lambda *_: {"width": 5})
+    monkeypatch.setattr("thtw_compile.solving.optimiser.Optimiser._ask", lambda self, limits: self._refute(limits))
+    assert_no_proof(solve(problem(), "search"), "was refuted")

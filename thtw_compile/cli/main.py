@@ -63,7 +63,7 @@ def _run(arguments: list[str]) -> int:
         prog=f"thtw {name}",
         description=command.__doc__,
         epilog=f"example:\n  {command.EXAMPLE}",
-        formatter_class=argparse.RawDescriptionHelpFormatter,
+        formatter_class=_formatter,
         allow_abbrev=False,  # an abbreviation would break when an option is added
     )
     command.configure(parser)
@@ -99,6 +99,12 @@ def _overview(arguments: list[str]) -> int:
         raise InputError(f"unknown command {others[0]!r}{suggestion(others[0], COMMANDS)} (see thtw --help)")
     parser.print_help(sys.stderr)
     return 2
+
+
+def _formatter(prog: str) -> argparse.HelpFormatter:
+    """Left to itself, argparse imports shutil and three compression libraries to learn the terminal's width."""
+    columns = os.get_terminal_size(1).columns if os.isatty(1) else 0
+    return argparse.RawDescriptionHelpFormatter(prog, width=(columns or 80) - 2)
 
 
 class _Messages(logging.Handler):

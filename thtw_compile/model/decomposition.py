@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from typing import Any
 
 from .problem import Problem
@@ -11,7 +12,7 @@ from .rationals import cover_costs
 
 Chosen = Mapping[str, Set[tuple[int, ...]]]  # the true tuples of each of the user's own predicates
 
-_CHUNK = 1 << 20
+_CHUNK = 1 << 16  # so that a chunk stays in the cache
 
 
 @dataclass(frozen=True)
@@ -42,18 +43,22 @@ class PackedSets(Sequence[frozenset[int]]):
         runs = slice(None) if self.runs is None else np.asarray(self.runs)
         return np.asarray(self.begins)[runs], np.asarray(self.sizes)[runs].astype(np.int64)
 
+    def chunks(self) -> Iterator[tuple[Any, Any]]:
+        """All members, each with the number of its set, as two NumPy arrays at a time."""
+        import numpy as np
+
+        (begins, sizes), members = self.spans(), np.asarray(self.members)
+        starts = np.cumsum(sizes) - sizes
+        cuts = np.searchsorted(starts, np.arange(0, sizes.sum(), _CHUNK)).tolist()
+        for first, end in pairwise(sorted({*cuts, len(sizes)})):
+            places = np.repeat(begins[first:end] - starts[first:end] + starts[first], sizes[first:end])
+            yield np.repeat(np.arange(first, end), sizes[first:end]), members[places + np.arange(len(places))]
+
     def pairs(self) -> Any:
         """`set << 32 | member` for all of them, sorted, for NumPy."""
         import numpy as np
 
-        begins, sizes = self.spans()
-        pairs = np.repeat(np.arange(len(sizes)) << 32, sizes)
-        places = np.repeat(begins - np.cumsum(sizes) + sizes, sizes)
-        for start in range(0, len(pairs), _CHUNK):
-            own = places[start : start + _CHUNK]
-            pairs[start : start + _CHUNK] |= np.asarray(self.members)[own + np.arange(start, start + len(own))]
-        pairs.sort()
-        return pairs
+        return np.concatenate([np.zeros(0, np.int64), *(np.sort(at << 32 | members) for at, members in self.chunks())])
 
 
 @dataclass(frozen=True)

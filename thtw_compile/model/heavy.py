@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from random import Random
-
 from .errors import InputError, Position
 from .problem import Problem
 
@@ -21,6 +19,8 @@ def random_heavy(problem: Problem, percent: float, seed: int, position: Position
     if not 0 <= percent <= 100:
         raise InputError("the share of heavy items must be from 0 to 100 per cent", position)
     count = len(problem.instance.edges if problem.has_covers else problem.instance.vertices)
+    from random import Random
+
     # Python promises the same sequence in every version for `random()` alone, not for `sample`.
     random = Random(seed)
     return frozenset(sorted(range(count), key=lambda _: random.random())[: int(count * percent / 100 + 0.5)])

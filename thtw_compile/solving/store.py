@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple
 
 from ..model.errors import SolverError
@@ -54,10 +54,12 @@ class Store:
         self._refuted: list[Limits] = []
         self._counts = _never_negative(problem) if problem.spec.costs else set()
         self._is_in_doubt = False
+        self._standings: dict[Hashable, Standing] = {}  # by goal, since the last fact
         self.is_fractional = problem.is_fractional
 
     def post(self, fact: Fact) -> bool:
         """Is it news? A contradiction raises, and the store then claims no proof ever again."""
+        self._standings.clear()
         match fact:
             case Found(answer):
                 return self._add_answer(answer)
@@ -97,6 +99,11 @@ class Store:
         return self.is_refuted(limits) or self.best(limits) is not None
 
     def optimum(self, goal: Goal) -> Standing:
+        if (key := (goal.objective, *goal.limits.items())) not in self._standings:
+            self._standings[key] = self._standing(goal)
+        return self._standings[key]
+
+    def _standing(self, goal: Goal) -> Standing:
         answer, limits = self.best(goal.limits, goal.objective), goal.limits
         if answer is None:
             if self.is_refuted(limits):
@@ -129,10 +136,9 @@ class Store:
     @property
     def standing(self) -> Standing:
         """Of the whole run. With a front, it is that of the end that the objective asks for."""
-        front, goal = self.front(), self.goal
-        if not (self._is_front and front):
+        if not (self._is_front and (front := self.front())):
             return next(self._points())
-        end = front[-1 if self._wants_last else 0]
+        end, goal = front[-1 if self._wants_last else 0], self.goal
         # Until the front is whole, a point's bounds say nothing of the points after it.
         bounds = {} if goal and self._wants_last else end.lower_bounds
         return Standing("feasible" if goal else "optimal", end.answer, bounds, goal)

@@ -2,49 +2,74 @@
 
 from __future__ import annotations
 
-from collections.abc import Set
+from collections.abc import Iterator, Set
+from itertools import islice
 
 import numpy as np
 
 from ..model.decomposition import Decomposition, PackedSets
 from ..model.instance import Instance
 
-_CHUNK = 1 << 22
+_CHUNK = 1 << 16
 
 
 def holds(instance: Instance, tree: Decomposition, bags: PackedSets) -> bool:
-    """False also where parents are not listed first. The plain checks then have the word, and can name the fault."""
+    """False also where parents are not listed first. The plain checks then have the word, and can name the fault.
+
+    Both conditions come to demands that some bag holds some vertex. These are sorted in among what the bags do hold,
+    so that each demand that is met comes right after its like.
+    """
     n, count = len(instance.vertices), len(bags)
-    if not count or len(tree.parents) != count or tree.parents[0] is not None or None in tree.parents[1:]:
+    if not count or len(tree.parents) != count or tree.parents[0] is not None:
         return False
-    parents = np.array([0, *tree.parents[1:]], np.int64)
+    parents = np.zeros(count, np.int32)
+    try:
+        parents[1:] = np.fromiter(islice(tree.parents, 1, None), np.int32)
+    except TypeError:  # a second root
+        return False
     if ((parents < 0) | (parents >= np.arange(count)))[1:].any():
         return False
-    pairs = bags.pairs()
-    if not len(pairs) or pairs[0] < 0 or (pairs[1:] <= pairs[:-1]).any():
-        return False
+    keys = np.empty(
+        2 * bags.spans()[1].sum() + len(instance.packed_edges[1]), np.int64
+    )  # only what is filled is mapped
+    filled = 0
 
-    def missing(nodes: np.ndarray, vertices: np.ndarray) -> int:
-        wanted = np.sort(nodes << 32 | vertices)  # which makes the search several times quicker
-        return int((pairs[np.minimum(np.searchsorted(pairs, wanted), len(pairs) - 1)] != wanted).sum())
+    def add(nodes: np.ndarray, vertices: np.ndarray, is_demand: bool) -> None:
+        nonlocal filled
+        keys[filled : filled + len(nodes)] = nodes.astype(np.int64) << 32 | vertices * np.int64(2) | is_demand
+        filled += len(nodes)
 
-    # Each vertex has one top: a bag that holds it, and whose parent does not.
-    top, tops = np.full(n, count), 0
-    for start in range(0, len(pairs), _CHUNK):
-        nodes, vertices = pairs[start : start + _CHUNK] >> 32, pairs[start : start + _CHUNK] & 0xFFFFFFFF
-        if vertices.max() >= n:
+    # A vertex's top is the first bag that holds it. Each other bag that does must have it from its parent.
+    top = np.full(n, count, np.int32)
+    for nodes, vertices in bags.chunks():
+        if ((vertices < 0) | (vertices >= n)).any():
             return False
-        np.minimum.at(top, vertices, nodes)
-        tops += int((nodes == 0).sum()) + missing(parents[nodes], vertices)
-    if tops != n or (top == count).any():
+        np.minimum.at(top, vertices, nodes.astype(np.int32))
+        add(nodes, vertices, False)
+        below = np.flatnonzero(top[vertices] != nodes)
+        add(parents[nodes[below]], vertices[below], True)
+    if (top == count).any():
         return False
-    # Subtrees that meet do so at the top of one of them: the lowest.
-    first, ends = (np.asarray(part, np.int64) for part in instance.packed_edges)
-    if not len(ends):
-        return True
-    sizes = np.diff(first)
-    lowest = np.maximum.reduceat(top[ends], first[:-1][sizes > 0])
-    return not missing(np.repeat(lowest, sizes[sizes > 0]), ends)
+    for nodes, vertices in _edge_demands(instance, top):
+        add(nodes, vertices, True)
+    keys[:filled].sort()
+    for start in range(0, filled, _CHUNK):
+        own = keys[start : min(start + _CHUNK + 1, filled)]
+        if ((own[1:] ^ own[:-1] < 2) != own[1:] & 1).any():  # this also finds a vertex that a bag lists twice
+            return False
+    return not (filled and keys[0] & 1)
+
+
+def _edge_demands(instance: Instance, top: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Subtrees that meet do so at the top of one of them: the lowest."""
+    first, ends = map(np.asarray, instance.packed_edges)
+    for start in range(0, len(first) - 1, _CHUNK):
+        bounds = first[start : start + _CHUNK + 1]
+        sizes, vertices = np.diff(bounds), ends[bounds[0] : bounds[-1]]
+        tops = top[vertices]
+        lowest = np.repeat(np.maximum.reduceat(tops, (bounds[:-1] - bounds[0])[sizes > 0]), sizes[sizes > 0])
+        higher = np.flatnonzero(tops != lowest)
+        yield lowest[higher], vertices[higher]
 
 
 def width_and_load(bags: PackedSets, heavy: Set[int], n: int) -> dict[str, int]:
