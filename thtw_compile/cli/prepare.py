@@ -6,7 +6,7 @@ import argparse
 
 from ..model.errors import InputError
 
-EXAMPLE = "thtw prepare"
+EXAMPLE = "thtw prepare --vertices 1000"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
