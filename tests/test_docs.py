@@ -13,7 +13,11 @@ from shared_data import ROOT
 import thtw_compile
 from thtw_compile import load, solve
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+
+
+def label(page):
+    return str(page.relative_to(ROOT))
 
 
 def blocks(page, language):
@@ -21,7 +25,7 @@ def blocks(page, language):
 
 
 def having(language):
-    return pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, language)], ids=lambda p: p.name)
+    return pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, language)], ids=label)
 
 
 @pytest.fixture
@@ -64,7 +68,7 @@ def test_specs(page, clone):
             assert {(name, int(n)) for name, n in re.findall(r"(\w+) (\d+)", costs)} <= result.costs.items(), text
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=label)
 def test_links(page):
     for path, anchor in re.findall(r"\]\(([^)#:]*)(?:#([^)]*))?\)", page.read_text(encoding="utf-8")):
         target = page.parent / path if path else page
