@@ -1,20 +1,54 @@
 PYTHON ?= python3
 BIN := .venv/bin
+CORE := thtw_compile/core
+UNITS := $(patsubst $(CORE)/%/,tidy-%,$(sort $(dir $(wildcard $(CORE)/*/*.cpp))))
 
-.PHONY: example test lint
+.PHONY: example test sanitize lint core stub
 
-example: .venv/installed
+example: core
 	$(BIN)/thtw solve examples/plant.thtw
 
-test: .venv/installed
+test: core
 	$(BIN)/pytest -n auto -rs
 
-lint: .venv/installed
+# Python itself is not instrumented, so the sanitizer's runtime must be loaded first, and leaks be overlooked.
+sanitize: build/sanitized/build.ninja core
+	$(BIN)/cmake --build build/sanitized
+	THTW_TESTED_CORE="$(CURDIR)/build/sanitized" PYTHONMALLOC=malloc ASAN_OPTIONS=detect_leaks=0 \
+		LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
+		$(BIN)/pytest -n auto --capture=sys tests/test_core_*.py
+
+lint: .venv/installed $(UNITS)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	clang-format --dry-run --Werror $(CORE)/*/*.[ch]pp
+
+# A folder is one translation unit here, since most of clang-tidy's time goes to the standard headers.
+tidy-%: .venv/installed
+	@mkdir -p build/tidy
+	@printf '#include "%s"  // NOLINT\n' $(CORE)/$*/*.cpp > build/tidy/$*.cpp
+	clang-tidy --quiet build/tidy/$*.cpp -- -std=c++20 -I. -I$(CORE) $(INCLUDES)
+
+INCLUDES = $(shell $(BIN)/python -c "import nanobind, sysconfig; \
+	print('-isystem', nanobind.include_dir(), '-isystem', sysconfig.get_path('include'))")
+
+# The module goes beside its source, and only what has changed is compiled again.
+core: build/core/build.ninja
+	@$(BIN)/cmake --build build/core
+	@$(BIN)/cmake --install build/core --prefix .
+
+stub: core
+	$(BIN)/python -m nanobind.stubgen --quiet --module thtw_compile.core._core --output-file $(CORE)/_core.pyi
+
+build/core/build.ninja: OPTIONS := -DCMAKE_BUILD_TYPE=Release
+build/sanitized/build.ninja: OPTIONS := -DCMAKE_BUILD_TYPE=Debug -DTHTW_SANITIZE=ON
+build/%/build.ninja: .venv/installed
+	$(BIN)/cmake -S $(CORE) -B $(@D) -G Ninja $(OPTIONS) -DCMAKE_INSTALL_MESSAGE=NEVER \
+		-DCMAKE_MAKE_PROGRAM="$(CURDIR)/$(BIN)/ninja" -DPython_EXECUTABLE="$(CURDIR)/$(BIN)/python" \
+		-Dnanobind_DIR="$$($(BIN)/python -m nanobind --cmake_dir)"
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --editable '.[dev]'
+	$(BIN)/pip install --quiet --editable '.[dev]' -C wheel.cmake=false -C editable.mode=inplace
 	touch $@

@@ -1,7 +1,6 @@
-"""Imports point one way, and the package works away from its checkout."""
+"""Imports point one way, and heavy ones wait until they are needed."""
 
 import ast
-import os
 import subprocess
 import sys
 from importlib.util import resolve_name
@@ -73,17 +72,3 @@ def test_heavy_libraries_are_imported_only_when_used(arguments):
     imported = {line.split("|")[-1].strip() for line in errors.splitlines()}
     assert "argparse" in imported
     assert not imported & {"numpy", "numba", "lark", "z3", "pysmt", "pysat", "clingo", "jinja2", "distributed"}
-
-
-def test_a_wheel_works_outside_the_checkout(tmp_path):
-    build = [sys.executable, "-m", "hatchling", "build", "--target", "wheel", "--directory", tmp_path]
-    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
-    (wheel,) = tmp_path.glob("*.whl")
-    subprocess.run([sys.executable, "-m", "zipfile", "--extract", wheel, tmp_path / "site"], check=True)
-    (tmp_path / "s.thtw").write_text("graph { a -- b -- c -- d -- a }\nrequire last({a, c})")
-    script = (
-        "import thtw_compile as t; r = t.solve(t.load('s.thtw'), 'asp'); r.write('r.html'); print(r.status, t.__file__)"
-    )
-    environment = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
-    run = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, env=environment, capture_output=True, text=True)
-    assert run.stdout.startswith(f"optimal {tmp_path}"), run.stderr

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -149,10 +150,17 @@ def least_above(limit: Value) -> Value:
 
 def describe(limits: Limits) -> str:
     return (
-        ", ".join(f"{cost} {'<' if isinstance(most, JustBelow) else '<='} {most}" for cost, most in limits.items())
+        ", ".join(
+            f"{cost} {'<' if isinstance(most, JustBelow) else '<='} {_digits(most)}" for cost, most in limits.items()
+        )
         or "no bounds"
     )
 
 
 def describe_costs(costs: Costs) -> str:
-    return ", ".join(f"{name} {value}" for name, value in costs.items())
+    return ", ".join(f"{name} {_digits(value)}" for name, value in costs.items())
+
+
+def _digits(value: Value) -> Value:
+    """In a caller's process, Python refuses to print a whole number of thousands of digits."""
+    return Decimal(value) if isinstance(value, int) else value
