@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 CORE := thtw_compile/core
-UNITS := $(patsubst $(CORE)/%/,tidy-%,$(sort $(dir $(wildcard $(CORE)/*/*.cpp))))
+TIDIED := $(addsuffix .tidy,$(wildcard $(CORE)/*/*.cpp))
 
 .PHONY: example test sanitize lint core stub
 
@@ -18,17 +18,14 @@ sanitize: build/sanitized/build.ninja core
 		LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
 		$(BIN)/pytest -n auto --capture=sys tests/test_core_*.py
 
-lint: .venv/installed $(UNITS)
+lint: .venv/installed $(TIDIED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	clang-format --dry-run --Werror $(CORE)/*/*.[ch]pp
 
-# A folder is one translation unit here, since most of clang-tidy's time goes to the standard headers.
-tidy-%: .venv/installed
-	@mkdir -p build/tidy
-	@printf '#include "%s"  // NOLINT\n' $(CORE)/$*/*.cpp > build/tidy/$*.cpp
-	clang-tidy --quiet build/tidy/$*.cpp -- -std=c++20 -I. -I$(CORE) $(INCLUDES)
+%.cpp.tidy: .venv/installed
+	clang-tidy --quiet $*.cpp -- -std=c++20 -I$(CORE) $(INCLUDES)
 
 INCLUDES = $(shell $(BIN)/python -c "import nanobind, sysconfig; \
 	print('-isystem', nanobind.include_dir(), '-isystem', sysconfig.get_path('include'))")
