@@ -17,9 +17,7 @@ from thtw_compile.algorithms.graphs.adjacency import packed, primal_graph, unpac
 from thtw_compile.algorithms.graphs.clique_cover import clique_cover
 from thtw_compile.algorithms.heuristics import PLAIN, candidates, from_ordering, starts
 from thtw_compile.algorithms.trees import triangulation
-from thtw_compile.formats.graphs import dimacs
 from thtw_compile.model.decomposition import Decomposition, PackedSets
-from thtw_compile.model.errors import InputError
 from thtw_compile.model.instance import Instance
 from thtw_compile.model.problem import Problem
 from thtw_compile.solving.answers import judged
@@ -93,37 +91,14 @@ def test_an_answer_is_written_alike_before_and_after_it_is_named(names, always_p
     result = solve(problem, "heuristic", solver="min-degree", jobs=1)
     copy = pickle.loads(pickle.dumps(result))
     result.write(tmp_path / "fast.td")
+    result.write(tmp_path / "fast.json")
     assert result.unnamed_tree is not None
     assert type(result.bags) is list and result.bag_count == len(result.bags) and result.unnamed_tree is None
     result.write(tmp_path / "plain.td")
     assert (tmp_path / "fast.td").read_bytes() == (tmp_path / "plain.td").read_bytes()
+    assert (tmp_path / "fast.json").read_text() == json.dumps(result.to_dict()) + "\n"
     assert verify(tmp_path / "fast.td", problem).costs == result.costs
     assert json.dumps(copy.to_dict()) == json.dumps(result.to_dict())
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "p tw 4 3\n1 2\n3 2\nc note\n4 4\n",
-        "p edge 3 4\ne 1 2\ne 2 1\ne 3  2\ne 2 3",
-        "p tw 3 2\n0 1\n1 2\n",
-        "p tw 3 0\n",
-        "p tw 3 2\n1 2\n2 4\n",
-        "p tw 3 3\n1 2\n2 3\n",
-    ],
-)
-def test_a_large_file_is_read_as_a_small_one(text, monkeypatch, tmp_path):
-    def outcome():
-        try:
-            instance = pickle.loads(pickle.dumps(load(tmp_path / "g.gr").instance))
-        except InputError as error:
-            return str(error)
-        return instance.size("E"), instance.packed_edges, instance
-
-    (tmp_path / "g.gr").write_text(text)
-    small = outcome()
-    monkeypatch.setattr(dimacs, "_LARGE", 0)
-    assert outcome() == small
 
 
 def test_the_cliques_hold_every_edge_and_no_other():

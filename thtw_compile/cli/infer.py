@@ -31,16 +31,16 @@ _TASKS = {
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("model", metavar="MODEL", help=f"a file in {', '.join(MODEL_FORMATS.values())}, or - for standard input")
+    add("model", metavar="MODEL", help=f"a file in {', '.join(MODEL_FORMATS.values())}, .lp, or - for standard input")
     add("--task", required=True, choices=_TASKS, help="; ".join(f"{name}: {what}" for name, what in _TASKS.items()))
     add("--threshold", type=int, metavar="D", help="more than D values or tuples is heavy (default: chosen)")
     add("--measure", choices=("tw", "ghw", "hw"), help="tw for dense tables, ghw or hw for joins (default: chosen)")
     add("--decomposition", metavar="FILE", help="follow this .td, .htd or .json in place of finding one")
-    add("--evidence", metavar="FILE", help="observed values: UAI's .evid, or lines of 'variable = value'")
+    add("--evidence", metavar="FILE", help="observed values: UAI's .evid, lines of 'variable = value', or CSV")
     add("--query", metavar="FILE", help="the variables to maximise over, summing the rest; or those for marginals")
     add("--timeout", type=float, metavar="SECONDS", help="give up after this long (default: never)")
     add("--memory", type=float, metavar="MB", help="refuse tables that need more (default: 80%% of what is free)")
-    add("--format", choices=MODEL_FORMATS, help="the model's format (default: by extension)")
+    add("--format", choices=[*MODEL_FORMATS, "lp"], help="the model's format (default: by extension)")
     add("--json", action="store_true", help="print one JSON object")
     add("-v", "--verbose", action="store_true", help="say how much work lies ahead")
 
@@ -79,6 +79,8 @@ def _progress_bar() -> Iterator[Callable[[int, int], None] | None]:
 
 
 def _summary(answer: Inference) -> Iterator[str]:
+    from .printing import what_was_read
+
     yield f"status: {answer.status}"
     if answer.reason:
         yield answer.reason
@@ -86,6 +88,8 @@ def _summary(answer: Inference) -> Iterator[str]:
         yield f"{'count' if answer.task in ('count', 'marginals') else 'value'}: {answer.value}"
     if answer.log10 is not None:
         yield f"log10: {round(answer.log10, 6) + 0.0:.6f}"  # adding 0.0 drops the sign of -0.0
+    if answer.read:
+        yield what_was_read(*answer.read)
     if answer.costs is not None:
         width, load = answer.costs["width"], answer.costs["load"]
         yield f"decomposition: {answer.measure}, width {width}, load {load} at threshold {answer.threshold}"

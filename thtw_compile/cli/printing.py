@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from ..formats.results import report_json
+from ..formats.results import json_chunks
 from ..formats.text import extension, printable
 from ..model.measure import Measure
 from ..model.problem import describe_costs
@@ -32,7 +32,10 @@ def show(result: Result, args: argparse.Namespace) -> int:
         result.write(output)
     elif output:
         log.warning("there is no decomposition, so %s was not written", output)
-    print(report_json(result) if args.json else "\n".join(map(printable, _summary(result, with_bags=not output))))
+    if args.json:
+        sys.stdout.writelines(map(bytes.decode, json_chunks(result, result.problem.instance.vertices)))
+    else:
+        print("\n".join(map(printable, _summary(result, with_bags=not output))))
     return EXIT_CODES[result.status]
 
 
@@ -58,7 +61,13 @@ def progress_line() -> Iterator[Callable[[Report], None] | None]:
             print("\r\x1b[K", end="", file=sys.stderr, flush=True)
 
 
-def _summary(report: Report, with_bags: bool) -> Iterator[str]:
+def what_was_read(format: str, counts: Mapping[str, int]) -> str:
+    """So that a misread shows at a glance."""
+    words = (f"{n:,} {noun if n == 1 else f'{noun}s'.replace('vertexs', 'vertices')}" for noun, n in counts.items())
+    return f"read as {format}: {', '.join(words)}"
+
+
+def _summary(report: Result, with_bags: bool) -> Iterator[str]:
     yield f"{report.status}: {describe_costs(report.costs)}" if report.costs else report.status
     if report.reason:
         yield from report.reason.split("\n")
@@ -78,6 +87,10 @@ def _summary(report: Report, with_bags: bool) -> Iterator[str]:
         shown, is_cut = tuples[:_MOST_NAMES_SHOWN], len(tuples) > _MOST_NAMES_SHOWN
         values = [items[0] if len(items) == 1 else f"({', '.join(items)})" if items else "true" for items in shown]
         yield f"{name}: {', '.join(values) or 'none'}{f', ... ({len(tuples):,} in all; --json lists them)' * is_cut}"
+    if (instance := report.problem.instance).format:
+        heavy = f"heavy {'edge' if report.problem.has_covers else 'vertex'}"
+        counts = {"vertex": len(instance.vertices), "edge": instance.size("E"), heavy: len(report.problem.heavy)}
+        yield what_was_read(instance.format, counts)
     how = f" by {report.backend}{f' ({report.solver})' * bool(report.solver)}" * bool(report.backend)
     bags = f", {report.bag_count:,} bag{'s' * (report.bag_count != 1)}" * bool(report.bag_count)
     yield f"{report.measure}{how}{bags}, {report.seconds:.2f} s"

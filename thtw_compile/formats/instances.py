@@ -10,7 +10,7 @@ from unicodedata import normalize
 
 from ..model.errors import InputError, suggestion
 from ..model.instance import Instance
-from .models import MODEL_FORMATS, read_scopes
+from .models import MODEL_FORMATS, parse_model
 from .source import Source, shown, within_memory
 from .stored import DECOMPOSITION_FORMATS
 from .text import Path, extension, file_name, read_text
@@ -19,7 +19,7 @@ _READERS = {
     "gr": "dimacs",
     "col": "dimacs",
     "edges": "edge_list",
-    "csv": "spreadsheet",
+    "csv": "edge_list",
     "graphml": "graphml",
     "gml": "gml",
     "dot": "dot",
@@ -35,6 +35,7 @@ _ALIASES = {
     "clq": "col",
     "edgelist": "edges",
     "el": "edges",
+    "ncol": "edges",
     "tsv": "csv",
     "g6": "graph6",
     "s6": "sparse6",
@@ -42,39 +43,47 @@ _ALIASES = {
     "matrixmarket": "mtx",
     "graph": "metis",
     "dtl": "hg",
+    "hmetis": "hgr",
+    "graphmlz": "graphml",
+    "lp": "pip",
 }
-_LOOSE = ("dimacs", "graph", "metis", "mtx", "wcnf")  # extensions that are put on several formats: a header wins
+# Extensions that are put on several formats: a header wins.
+_LOOSE = ("dimacs", "graph", "metis", "mtx", "wcnf", "net", "bif", "lp")
 _NAMED = ("edges", "csv", "graphml", "gml", "dot", "hg")  # formats in which people type names
+_MOST_COMPARED = 20_000  # names; nobody types more
 FORMATS = (*_READERS, *MODEL_FORMATS)
-EXTENSIONS = frozenset(f".{name}" for name in (*FORMATS, *_ALIASES, "xml"))  # to pick instances from a folder
+# To pick instances from a folder, where an .lp is more often a program that `compile` wrote.
+EXTENSIONS = frozenset(f".{name}" for name in (*FORMATS, *_ALIASES, "xml") if name != "lp")
 
 
 def read_instance(path: Path, format: str | None = None) -> Instance:
     """The format is `format`, or else the extension's, or else the one that the content shows."""
-    name = instance_format(path, format)
-    if name in MODEL_FORMATS:
-        return read_scopes(path, name)
-    with within_memory(file_name(path)):
-        return _parse(Source(read_text(path), file_name(path)), name)
-
-
-def instance_format(path: Path, format: str | None = None) -> str:
-    """One of `FORMATS`."""
     given = (extension(path) if format is None else format).lower().removeprefix(".")
     name = _ALIASES.get(given, given)
-    if name in FORMATS and not (format is None and given in _LOOSE):
-        return name
-    if format is not None:
+    if format is not None and name not in FORMATS:
         raise InputError(f"unknown format {shown(format)}{suggestion(name, FORMATS) or '.'} {_choices()}")
+    with within_memory(file := file_name(path)):
+        text = read_text(path)
+        if name not in FORMATS or (format is None and given in _LOOSE):
+            name = _recognised(Source(text, file, len(text)), given, name)
+        instance = (
+            parse_model(text, file, name).instance() if name in MODEL_FORMATS else _parse(Source(text, file), name)
+        )
+    vars(instance)["format"] = name  # a copy would unpack the edges
+    return instance
+
+
+def _recognised(source: Source, given: str, name: str) -> str:
     from .recognition import recognise, recognise_pairs
 
-    source = Source(read_text(path), file_name(path))
     _refuse_empty(source)
-    found = recognise(source.text)
+    found = recognise(source, given)
+    if name in MODEL_FORMATS:
+        return found if found in MODEL_FORMATS and name == "wcnf" else name
     if found is None and given in _LOOSE and given != "dimacs":
-        found = None if name != "wcnf" and _is_list(source, name) else name
+        found = None if _is_list(source, name) else name
     found = found or recognise_pairs(source.text)
-    if found is None and (given == "txt" or _divider(source)):
+    if found is None and (given in ("txt", "adjlist") or _divider(source)):
         found = "edges"
     if found in DECOMPOSITION_FORMATS:
         raise source.error(f"this looks like a decomposition ({found}), not an instance", 1)
@@ -123,7 +132,7 @@ def _parse(source: Source, name: str) -> Instance:
 def _warn_of_twins(source: Source, names: tuple[str, ...]) -> None:
     """Names stay as they are written, so `Pump`, `pump` and `pump.` are three vertices. So are `1` and `1.0` two."""
     spellings: dict[str, str] = {}
-    for name in names:
+    for name in names[:_MOST_COMPARED]:
         if (
             twin := spellings.setdefault(normalize("NFKC", name).casefold().removesuffix(".0").removesuffix("."), name)
         ) != name:
@@ -132,12 +141,16 @@ def _warn_of_twins(source: Source, names: tuple[str, ...]) -> None:
 
 
 def _parse_plain(source: Source, name: str) -> Instance:
-    return import_module(f".graphs.{_READERS[name]}", __package__).parse(source)
+    parse = import_module(f".graphs.{_READERS[name]}", __package__).parse
+    return parse(source, is_sheet=True) if name == "csv" else parse(source)
 
 
 def _divider(source: Source) -> re.Match[str] | None:
     """The paper's own tool follows the edges with a line `cvertices`, and then the heavy vertices."""
-    return re.search(r"(?im)^[ \t]*+cvertices[ \t]*+$", source.text) if "cvertices" in source.text.lower() else None
+    text = source.text
+    if not ("v" in text or "V" in text) or "cvertices" not in text.lower():  # these are far quicker than the search
+        return None
+    return re.search(r"(?im)^[ \t]*+cvertices[ \t]*+$", text)
 
 
 def _parse_marked(source: Source, name: str) -> Instance:
@@ -147,16 +160,16 @@ def _parse_marked(source: Source, name: str) -> Instance:
     from .names import parse_names, resolve
     from .recognition import recognise
 
-    edges = source.text[: divider.start()]
-    graph = _parse_plain(Source(edges, source.file), "gr" if recognise(edges) == "gr" else "edges")
-    heavy = parse_names("\n" * edges.count("\n") + source.text[divider.end() :], source.file)
+    edges = Source(source.text[: divider.start()], source.file)
+    graph = _parse_plain(edges, "gr" if recognise(edges) == "gr" else "edges")
+    heavy = parse_names("\n" * edges.text.count("\n") + source.text[divider.end() :], source.file)
     return replace(graph, marked=frozenset(resolve(heavy, graph.vertex_index, "vertex")))
 
 
 def _refuse_other_format(source: Source, name: str, error: InputError | None = None) -> None:
     from .recognition import recognise, recognise_pairs
 
-    found = recognise(source.text)
+    found = recognise(source)
     if found is None and error and error.message.startswith("there is no header"):
         found = recognise_pairs(source.text)
     if found is None or _READERS.get(found) == _READERS[name]:

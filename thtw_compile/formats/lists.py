@@ -20,7 +20,7 @@ def listed_items(
     listed: Iterable[tuple[str, Position | None]]
     if isinstance(names, str | os.PathLike):
         text, file = read_text(names), file_name(names)
-        listed = parse_names(text, file)
+        listed = parse_names(text, file, index)
         _warn_of_tags(Source(text, file), index, what)
     else:
         listed = [(str(name), None) for name in names]

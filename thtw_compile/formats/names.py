@@ -3,57 +3,114 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Mapping
 
 from ..model.errors import InputError, Position, suggestion
+from .cells import Row, Syntax, Table, aligned, index_columns, is_running, whole, without_comments
 from .source import MAX_VERTICES, Source, shown
+from .text import extension
 
-QUOTED = r'"(?:[^"\\\n]|\\.|"")*+"'  # a quote inside is \" as in a spec, or "" as in a spreadsheet
-_ESCAPE = re.compile(r'\\(["\\])|"(")')
-_WORD = re.compile(rf'(?P<comment>#.*|^\s*+%.*)|(?P<quoted>{QUOTED}(?![^\s,]))|(?P<open>")|[^\s,]+')
-_SPECIAL = re.compile('["#%]')
+_TITLE = re.compile(
+    r"(?:heavy[ _]?)?(?:name|node|vert(?:ex|ice)|edge|variable|label|item)s?(?:[ _]?(?:id|name))?|heavy|id",
+    re.IGNORECASE,
+)
+_OVER_INDEX = re.compile(r'\s*+(?:"")?,|\t0\n')
 
 
-def parse_names(text: str, file: str) -> list[tuple[str, Position]]:
-    """Split on white space or commas. `#` starts a comment, and a name in double quotes may hold any of these."""
+def parse_names(text: str, file: str, known: Container[str] = ()) -> list[tuple[str, Position]]:
+    """Names between blanks or commas, or else the column of a table that holds `known` ones."""
+    source, is_sheet = Source(text, file), extension(file) in (".csv", ".tsv")
+    try:
+        rows = Table(source, Syntax.LIST).rows
+    except InputError:  # a quote may end at a semicolon
+        if not (known and (rows := _column(source, known, is_sheet))):
+            raise
+    else:
+        if known and (is_sheet or _OVER_INDEX.match(text) or not _are_known(rows, known)):
+            rows = _column(source, known, is_sheet) or rows
     listed: list[tuple[str, Position]] = []
-    for line, names in names_by_line(Source(text, file)):
-        position = Position(file, line)
-        if len(listed) + len(names) > MAX_VERTICES:
+    for row in rows:
+        position = Position(file, row.line)
+        if len(listed) + len(row.cells) > MAX_VERTICES:
             raise InputError(f"more than the limit of {MAX_VERTICES:,} names", position)
-        listed += [(name, position) for name in names]
+        listed += [(name, position) for name in row.cells if name]
     return listed
+
+
+def _column(source: Source, known: Container[str], is_sheet: bool) -> list[Row]:
+    """The names, if the text is a table."""
+    table = Table.read(source, Syntax.CSV)
+    if not table.separator:
+        lines = Table(source, Syntax.CSV, "\t")
+        table = lines if any("b" in row.kinds and _are_known([row], known) for row in lines.rows) else table
+    rows = without_comments(table.rows, known)
+    top = next((at for at, row in enumerate(rows[:10]) if _is_header(row, rows[at + 1 :], known, is_sheet)), None)
+    if top is None or any(_are_known([row], known) for row in rows[:top]):
+        may_be_indexed = all(row.filled == 2 for row in rows) and is_running(rows)
+        if is_sheet and len(rows) > 1 and (rows[0].cells == ["0"] or may_be_indexed):
+            remedy = "if there is a header or an index, put the title `name` above the names"
+            source.warn(f"every cell is taken for a name; {remedy}", rows[0].line)
+        is_list = _are_known(rows, known) or table.separator == ";"
+        return rows if is_list and (is_sheet or "#" not in source.text or table.separator == ";") else []
+    body = [row for row in rows[top + 1 :] if row.cells != rows[top].cells]
+    header = aligned(rows[top], body)
+    if not body or any(len(row.cells) > len(header.cells) for row in body):
+        return body or [header.only([])]
+    columns = {at: [row.only([at]) for row in body] for at in range(len(header.cells))}
+    has_flags = len(columns) > 1 and _are_flags(columns[len(columns) - 1])
+    if len(columns) > 1 and index_columns(header, body) and is_running(body):
+        del columns[0]
+    fitting = [at for at in columns if _are_known(columns[at], known)]
+    titled = [at for at in columns if _TITLE.fullmatch(header.cells[at])]
+    chosen = [at for at in titled if at in fitting] or titled[-1:] or fitting or [max(columns)]
+    if len(chosen) > 1 or has_flags:
+        doubt = "whether all rows are meant" if has_flags else f"which column of {shown(header.cells)} has the names"
+        raise source.error(f"cannot tell {doubt}: keep only the names, without an index", header.line)
+    return columns[chosen[0]]
+
+
+def _is_header(row: Row, below: list[Row], known: Container[str], is_sheet: bool) -> bool:
+    """A name that is misspelt must not pass for one."""
+    titles = [cell for cell in row.cells if cell]
+    if not row.cells[0] and all(len(other.cells) == len(row.cells) and other.cells[0] for other in below):
+        return bool(below) or titles == ["0"]  # over an index
+    if any(known_as(title, known) for title in titles):
+        return False
+    is_default = bool(below) and (
+        titles in (["x"], ["V1"], ["0"]) if is_sheet else row.kinds == "q" and titles == ["x"]
+    )
+    are_numbers = bool(below) and all(set(other.kinds) <= set("dn") for other in below)
+    is_usual = any(map(_TITLE.fullmatch, titles)) and len(titles) <= len((below or [row])[-1].cells)
+    return is_default or is_usual or (is_sheet and are_numbers and set(row.kinds) <= set("wbq"))
+
+
+def _are_known(rows: Iterable[Row], known: Container[str]) -> bool:
+    return all(known_as(cell, known) is not None for row in rows for cell in row.cells if cell)
+
+
+def _are_flags(column: list[Row]) -> bool:
+    """True for some rows and false for others."""
+    values = {cell.lower() for row in column for cell in row.cells}
+    return values in ({"true", "false"}, {"yes", "no"}) or (values == {"0", "1"} and len(column) > 2)
+
+
+def known_as(cell: str, known: Container[str]) -> str | None:
+    """NumPy and spreadsheets write the name 3 as `3.0` or `3E+00`."""
+    if cell in known:
+        return cell
+    number = None if cell.isdecimal() else whole(cell)
+    return str(number) if number is not None and str(number) in known else None
 
 
 def resolve(names: Iterable[tuple[str, Position | None]], index: Mapping[str, int], what: str) -> list[int]:
     """The numbers of the names, in their order. `what` is "vertex" or "edge"."""
     numbers = []
     for name, position in names:
-        if name not in index:
+        if (found := known_as(name, index)) is None:
             raise InputError(unknown_name(name, index, what), position)
-        numbers.append(index[name])
+        numbers.append(index[found])
     return numbers
 
 
 def unknown_name(name: str, known: Iterable[str], what: str) -> str:
     return f"the instance has no {what} {shown(name)}{suggestion(name, known)}"
-
-
-def unquote(word: str) -> str:
-    return _ESCAPE.sub(r"\1\2", word[1:-1]) if word.startswith('"') else word
-
-
-def names_by_line(source: Source) -> Iterator[tuple[int, list[str]]]:
-    for line, text in enumerate(source.text.split("\n"), 1):
-        names = list(_split(text, source.file, line)) if _SPECIAL.search(text) else text.replace(",", " ").split()
-        if names:
-            yield line, names
-
-
-def _split(text: str, file: str, line: int) -> Iterator[str]:
-    for word in _WORD.finditer(text):
-        if word["open"]:
-            message = "this quote must close on its line, before a blank or a comma"
-            raise InputError(message, Position(file, line, word.start() + 1, text))
-        if not word["comment"]:
-            yield unquote(word[0])

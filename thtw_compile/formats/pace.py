@@ -6,7 +6,7 @@ import json
 import re
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from operator import eq
+from itertools import chain
 from typing import Any
 
 from ..model.decomposition import Decomposition, PackedSets
@@ -15,6 +15,7 @@ from ..model.problem import Problem, Value
 from ..model.rationals import Weighted, parse_rational
 from ..model.result import Bag, Report
 from .names import unknown_name
+from .packed import bag_writer
 from .source import Source, shown
 from .stored import StoredDecomposition
 
@@ -24,16 +25,16 @@ _SHAPES = {"td": "s td BAGS LARGEST-BAG VERTICES", "htd": "s htd BAGS WIDTH VERT
 def pace_chunks(report: Report, instance: Instance, with_covers: bool) -> Iterator[bytes]:
     tree, names = report.unnamed_tree, instance.vertices
     if tree and isinstance(tree.bags, PackedSets) and not with_covers:
-        from .pace_arrays import MOST, td_chunks
-
-        if len(names) <= MOST:
-            is_numbered = all(map(eq, names, map(str, range(1, len(names) + 1))))
-            vertices = {} if is_numbered else _numbering(names)
+        bags, numbers = tree.bags, "\n".join(map(str, range(1, len(names) + 1)))
+        if numbers != "\n".join(names):
+            vertices = _numbering(names)
+            numbers = "\n".join(vertices.values())
             yield "".join(f"{line}\n" for line in _name_lines("vertex", vertices)).encode()
-            yield from td_chunks(
-                tree, tree.bags, range(1, len(names) + 1) if is_numbered else [*map(int, vertices.values())]
-            )
-            return
+        largest = max(bags.sizes if bags.runs is None else map(bags.sizes.__getitem__, bags.runs))
+        yield f"s td {len(bags)} {largest} {len(names)}\n".encode()
+        write = bag_writer(tree, bags, numbers, " ")
+        yield from chain(write("b %b %v\n"), write("%p %b\n", 1))
+        return
     yield ("\n".join(pace_lines(report, instance, with_covers)) + "\n").encode()
 
 

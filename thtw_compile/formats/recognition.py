@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 
 from .graphs.dimacs import PROBLEMS
+from .source import Source
 
 _SAMPLE = 2**16
 _COMMENTS = r"\A(?:\s++|(?:%|//|\#).*+)*+"
@@ -30,21 +31,68 @@ _SIGNS = {
     "sparse6": r"\A\s*+(?:>>sparse6<<|:[?-~]++\s*+\Z)",
     "uai": r"\A(?:\s++|(?:\#|c\b).*+)*+(?:MARKOV|BAYES)(?:(?:\s++|\#.*+)++\d++){2}",
     "net": _COMMENTS + r"(?:net\s*+\{|class\s++\w++\s*+\{\s*+\w)",
+    "pip": r"\A(?:\s++|\\.*+)*+(?:max|min)(?:imi[sz]e|imum)?\s(?s:.*?)^[ \t]*+(?:subject\s++to|s\.?t\.?|bounds)[ \t]*+$",
+    "edges": r"\A\s*+%[ \t]*+(?:a?sym|bip)\b",  # KONECT's
     "hg": _COMMENTS + r"[^\s(),]++\s*+\([^()]*+\)\s*+(?:\.|,(?:\s++|%.*+)*+[^\s(),]++\s*+\([^()]*+\)\s*+[,.])",
+}
+_NETWORKX = "convert it with networkx.write_graphml(networkx.{}, 'graph.graphml')"
+_IGRAPH = "convert it with igraph.read(FILE, '{}').write_graphml('graph.graphml')"
+_PGMPY = "convert it with pgmpy.readwrite.{}Reader(FILE).get_model().save('model.bif')"
+_FOREIGN = {  # by name: the extension, the sign, and what to do
+    "Pajek": ("paj", _COMMENTS + r"\*(?:vertices[ \t]++\d|network\b)", _IGRAPH.format("pajek")),
+    "LGL": ("lgl", None, _IGRAPH.format("lgl")),
+    "GEXF": ("gexf", r"\A\s*+<(?s:.*?)(?<=<)gexf\b", _NETWORKX.format("read_gexf(FILE)")),
+    "LEDA": ("gw", _COMMENTS + r"LEDA\.GRAPH", _NETWORKX.format("read_leda(FILE)")),
+    "TGF": ("tgf", r"\A\s*+1[ \t]++[^\d\s].*+\n(?:\d++[ \t].*+\n)++\#[ \t]*+\n\d", "keep only the lines below `#`"),
+    "XMLBIF": ("xmlbif", r"\A\s*+<(?s:.*?)(?<=<)BIF\b", _PGMPY.format("XMLBIF")),
+    "XDSL": ("xdsl", r"\A\s*+<(?s:.*?)(?<=<)smile\b", _PGMPY.format("XDSL")),
+    "CFN": ("cfn", _COMMENTS + r'\{\s*+"?problem"?\s*+:?\s*+[{\[]', "convert it with toulbar2 FILE -z=model.wcsp"),
+    "MPS": ("mps", r"^NAME\b.*+\n(?:.*+\n){0,3}?ROWS[ \t]*+$", "have its solver write it as .lp"),
+    "an ASP program": (None, r"^(?::-|\#show) .*\.$", "a model in an .lp is a linear program; run ASP with clingo"),
+    "node-link JSON": (
+        None,
+        r'\A\s*+\{(?=(?s:.*?)"(?:nodes|links|edges)"\s*+:\s*+\[\s*+\{\s*+")(?!(?s:.*?)"(?:bags|status|variables)"\s*+:)',
+        _NETWORKX.format("node_link_graph(json.load(open(FILE)))"),
+    ),
 }
 
 
-def recognise(text: str) -> str | None:
-    """The format whose header or keyword the text has. That may be a decomposition's: `td`, `htd` or `json`."""
-    sample = text[:_SAMPLE]
-    return next((name for name, sign in _SIGNS.items() if re.search(sign, sample, re.IGNORECASE | re.MULTILINE)), None)
+def recognise(source: Source, extension: str = "") -> str | None:
+    """The format whose header or keyword the text has. That may be a decomposition's: `td`, `htd` or `json`.
+
+    A format that is known but not read is refused.
+    """
+    sample = source.text[:_SAMPLE]
+
+    def has(sign: str | None) -> bool:
+        return bool(sign and re.search(sign, sample, re.IGNORECASE | re.MULTILINE))
+
+    for name, (own, sign, advice) in _FOREIGN.items():
+        if extension == own or has(sign) or (name == "LGL" and _is_lgl(sample)):
+            raise source.error(f"this looks like {name}, which is not read: {advice}", 1)
+    return next((name for name, sign in _SIGNS.items() if has(sign)), None)
+
+
+def _is_lgl(sample: str) -> bool:
+    """`# a`, then a's neighbours, each with its weight. Edges under comments of one word look much the same."""
+    if not re.fullmatch(
+        r"\s*+\# \S++(?:[ \t]*+\n\s*+(?:\# \S++|[^\s#]++(?:[ \t]++[-+.\deE]++)?))*+\s*+\#?\s*+", sample
+    ):
+        return False
+    groups = [(name, rest.split()) for name, rest in re.findall(r"(?m)^\# (\S++)((?:\n(?!\#).*+)*+)", sample)]
+    neighbours = set(re.findall(r"(?m)^[^\s#]++", sample))
+    is_shared = any(name in neighbours for name, _ in groups) and all(rest[:1] != [name] for name, rest in groups)
+    return (is_shared and len(groups) > 1) or not re.search(r"(?m)^[^\s#]++[ \t]++\S", sample)
 
 
 def recognise_pairs(text: str) -> str | None:
-    """`edges` or `csv`, which have no header, if each line holds two names."""
+    """`edges` or `csv`, which have no header, if each line holds two names, and perhaps attributes."""
     sample = text if len(text) <= _SAMPLE else text[:_SAMPLE].rpartition("\n")[0]
     lines = [line for line in map(str.strip, sample.split("\n")) if line and line[0] not in "#%"]
-    for name, pair in ("edges", r"[^\s,;]++\s++[^\s,;]++(?:\s++\{.*\})?"), ("csv", r"[^,;]++[,;][^,;]++"):
+    for name, pair in (
+        ("edges", r"[^\s,;]++\s++[^\s,;]++(?:\s++\{.*\})?"),
+        ("csv", r"[^,;]++[,;][^,;]++(?:[,;]\{.*\})?"),
+    ):
         if lines and all(re.fullmatch(pair, line) for line in lines):
             return name
     return None

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import chain
 
+from ..model.decomposition import PackedSets
 from ..model.errors import InputError, Position
 from ..model.problem import Problem
 from ..model.result import Report
@@ -23,6 +26,20 @@ def check_output(path: Path, problem: Problem) -> None:
     check_writable(path)
 
 
+def json_chunks(report: Report, names: Sequence[str]) -> Iterator[bytes]:
+    """One line of ASCII. `names` are the vertices'."""
+    tree = report.unnamed_tree
+    if not (tree and isinstance(tree.bags, PackedSets) and tree.covers is None):
+        yield report_json(report).encode() + b"\n"
+        return
+    from .packed import bag_writer
+
+    before, _, after = report_json(replace(report, bags=[])).partition('"bags": []')  # in a name, a quote is escaped
+    write = bag_writer(tree, tree.bags, json.dumps(names, separators=("\n", ":"))[1:-1], ", ")
+    bag = '{"id": %b, "parent": %p, "vertices": [%v]}'
+    yield from chain([f'{before}"bags": ['.encode()], write(bag, 0, 1), write(f", {bag}", 1), [f"]{after}\n".encode()])
+
+
 def report_json(report: Report) -> str:
     """One line of ASCII, without a line end."""
     return json.dumps(report.to_dict(), check_circular=False)
@@ -33,7 +50,7 @@ def write_report(report: Report, problem: Problem, path: Path) -> None:
     kind = extension(path)
     chunks: Iterable[bytes]
     if kind == ".json":
-        chunks = report_json(report).encode(), b"\n"
+        chunks = json_chunks(report, problem.instance.vertices)
     elif not report.bag_count:
         raise InputError(f"no decomposition to write: the status is {report.status}", Position(file_name(path)))
     elif kind in (".td", ".htd"):

@@ -1,19 +1,18 @@
-"""A spec's table of whole numbers, from a CSV file: the names of a key, then its value."""
+"""Tables whose rows give a key its value: a spec's whole numbers, and observed values."""
 
 from __future__ import annotations
 
 import logging
 import re
-from collections.abc import Container
+from collections.abc import Callable, Container
 
 from ..model.errors import Position
-from .cells import Row, read_rows
+from .cells import Row, Syntax, Table, aligned, are_default, index_columns, whole, without_comments
+from .names import known_as
 from .source import MAX_DIGITS, Source, shown
 
 log = logging.getLogger(__name__)
 
-# 3.0 and 3,00 are whole. 3.000 is three in one country and three thousand in the next.
-_WHOLE = re.compile(r"([-+\u2212]?)([0-9]+)(?:[.,]0{1,2})?")
 _MEANT_AS_VALUE = re.compile(
     r"[-+\u2212.,#]?\d.*|#[A-Z/]{3}.*|\W+|nan|inf(?:inity)?|n/?a|null|none", re.IGNORECASE | re.DOTALL
 )
@@ -24,42 +23,51 @@ def parse_table(
 ) -> list[tuple[tuple[str, ...], int, Position]]:
     """Each key once. The instance's `names` tell an entry that lacks its value from a title."""
     source = Source(text, file)
-    rows = read_rows(source)
+    rows = keyed_rows(
+        Table.read(source, Syntax.CSV), arity, names, lambda row: _MEANT_AS_VALUE.fullmatch(row.cells[-1])
+    )
     if not rows:
         raise source.error("the table is empty", 1)
     entries: dict[tuple[str, ...], tuple[int, int]] = {}
-    for row in rows[_first_entry(rows, arity, names) :]:
-        key, value = _entry(source, row, arity)
+    for row in rows:
+        if row.filled != arity + 1 or not all(row.cells[: arity + 1]):
+            expected = "a name" if arity == 1 else f"{arity} names"
+            raise source.error(f"expected {expected} and a whole number, but found {shown(row.cells)}", row.line)
+        key, value = tuple(known_as(cell, names) or cell for cell in row.cells[:arity]), whole(row.cells[arity])
+        if value is None:
+            rule = f"at most {MAX_DIGITS} digits, with no separators"
+            raise source.error(f"expected a whole number ({rule}), but found {shown(row.cells[arity])}", row.line)
         earlier, line = entries.setdefault(key, (value, row.line))
         if earlier != value:
-            raise source.error(
-                f"{', '.join(map(shown, key))} already has the value {earlier}, on line {line}", row.line
-            )
+            message = f"{', '.join(map(shown, key))} already has the value {earlier}, on line {line}"
+            raise source.error(message, row.line)
     return [(key, value, Position(file, line)) for key, (value, line) in entries.items()]
 
 
-def _first_entry(rows: list[Row], arity: int, names: Container[str]) -> int:
-    """Titles come first, and then one header. An entry whose value is missing or wrong must not pass for either."""
-    header_line = None
+def keyed_rows(table: Table, arity: int, names: Container[str], is_entry: Callable[[Row], object]) -> list[Row]:
+    """Without the titles, the header and the row numbers. An entry that is wrong must not pass for a header."""
+    rows = without_comments(table.rows, names)
+    header, start = None, max(len(rows) - 1, 0)
     for at, row in enumerate(rows[:-1]):
-        value = row.cells[arity] if len(row.cells) > arity else ""
-        if _MEANT_AS_VALUE.fullmatch(value) or (row.cells[0] in names and not value):
-            return at
-        if header_line is not None and (row.cells[0] in names if names else row.line == header_line + 1):
-            return at
-        if value:
-            header_line = row.line
+        is_known, last = known_as(row.cells[0], names) is not None, row.cells[-1]
+        has_value = row.filled > arity and is_entry(row) and not _has_default_titles(row, rows[at + 1], names)
+        is_below = header is not None and (is_known if names else row.line == header.line + 1)
+        if has_value or is_below or (is_known and (row.filled <= arity or not last) and row.cells != ["0"]):
+            start = at
+            break
+        if row.filled > arity or not row.cells[0] or len(row.cells) + 1 == len(rows[at + 1].cells):
+            header = row
         log.info("line %d is a title or a header: %s", row.line, shown(row.cells))
-    return len(rows) - 1
+    body = rows[start:]
+    if header is None:
+        return body
+    body = [row for row in body if row.cells != header.cells]
+    header = aligned(header, body)
+    spare = min(index_columns(header, body), len(header.cells) - arity - 1)  # a Series has its keys in the index
+    return [row.after(spare) for row in body] if spare > 0 else body
 
 
-def _entry(source: Source, row: Row, arity: int) -> tuple[tuple[str, ...], int]:
-    if row.filled != arity + 1 or not all(row.cells[: arity + 1]):
-        expected = "a name" if arity == 1 else f"{arity} names"
-        raise source.error(f"expected {expected} and a whole number, but found {shown(row.cells)}", row.line)
-    cell = row.cells[arity]
-    whole = _WHOLE.fullmatch(cell)
-    if not whole or len(whole[2]) > MAX_DIGITS:
-        rule = f"at most {MAX_DIGITS} digits, with no separators"
-        raise source.error(f"expected a whole number ({rule}), but found {shown(cell)}", row.line)
-    return tuple(row.cells[:arity]), int(whole[2]) * (1 if whole[1] in ("", "+") else -1)
+def _has_default_titles(row: Row, below: Row, names: Container[str]) -> bool:
+    """They are a header where an index stands before them, or where 0 is no name."""
+    titles = row.cells[row.cells.count("") :]
+    return are_default(titles) and (len(titles) < len(below.cells) or (bool(names) and "0" not in names))

@@ -23,8 +23,8 @@ Path = str | os.PathLike[str]
 
 MAX_BYTES = 256 * 2**20  # after unpacking
 
-_PACKERS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
-_PACKED = re.compile(rb"(?P<gzip>\x1f\x8b)|(?P<bz2>BZh[1-9](?:1AY&SY|\x17rE8P))|(?P<lzma>\xfd7zXZ\x00)")
+_PACKERS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma", ".lzma": "lzma"}
+_PACKED = re.compile(rb"(?P<gzip>\x1f\x8b)|(?P<bz2>BZh[1-9](?:1AY&SY|\x17rE8P))|(?P<lzma>\xfd7zXZ\0|\]\0\0)")
 _FOREIGN = {b"PK\x03\x04": "a zip archive or a spreadsheet", b"%PDF-": "a PDF", b"\x28\xb5\x2f\xfd": "packed with zstd"}
 _MARKS = {  # UTF-32's marks come first, because one begins like UTF-16's
     codecs.BOM_UTF32_LE: "utf-32",
@@ -232,4 +232,8 @@ def _packing(file: BinaryIO, name: str) -> AbstractContextManager[Any]:
         import gzip
 
         return gzip.GzipFile("", "wb", 6, file, mtime=0)  # without a name and a time, equal text gives equal bytes
+    if name.lower().endswith(".lzma"):
+        import lzma
+
+        return lzma.open(file, "wb", format=lzma.FORMAT_ALONE)
     return import_module(packer).open(file, "wb") if packer else nullcontext(file)

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, Context, Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..model.factors import Rational
 from ..model.result import RESULT_VERSION, Status
@@ -14,6 +14,11 @@ TASKS = ("satisfy", "count", "optimize", "marginals")
 MEASURES = ("tw", "ghw", "hw")
 _DIGITS = 12  # of a probability
 _ROUNDING = Context(prec=_DIGITS, Emax=MAX_EMAX, Emin=MIN_EMIN)
+
+
+class Reading(NamedTuple):
+    format: str
+    counts: dict[str, int]  # by noun
 
 
 @dataclass(frozen=True)
@@ -32,9 +37,13 @@ class Inference:
     seconds: float = 0.0
     marginals: dict[str, dict[str, str]] | None = None  # by variable and state, given the evidence
     reason: str | None = None  # why the status is unknown
+    read: Reading | None = field(default=None, compare=False, repr=False)  # not in the JSON
 
     def to_dict(self) -> dict[str, Any]:
-        return {"version": RESULT_VERSION, **{item.name: getattr(self, item.name) for item in fields(self)}}
+        return {
+            "version": RESULT_VERSION,
+            **{item.name: getattr(self, item.name) for item in fields(self) if item.repr},
+        }
 
 
 def exact_text(value: Rational, as_decimal: bool = False) -> str:

@@ -230,7 +230,7 @@ class Question:
             answer, agrees = Inference("feasible", self.task), True
         elif isinstance(semiring, LeastCost):
             cost = sum(entries)
-            answer = Inference("optimal", self.task, exact_text(-cost if model.maximize else cost))
+            answer = Inference("optimal", self.task, exact_text(-cost if model.maximize else cost, model.is_decimal))
             agrees = cost == semiring.value(outcome.total)
         else:
             logarithm = math.fsum(map(math.log, entries))

@@ -12,7 +12,8 @@ from ..formats.models import Evidence, model_format, read_model
 from ..formats.text import Path, extension, file_name
 from ..model.errors import InputError, Position, suggestion
 from ..model.measure import Measure
-from .answer import MEASURES, TASKS, Inference
+from ..model.network import Model
+from .answer import MEASURES, TASKS, Inference, Reading
 from .memory import Budget
 from .question import Question
 from .watch import OutOfTime, Progress, Watch
@@ -62,7 +63,17 @@ def infer(
         answer = Inference("unknown", task, reason="the time limit was reached; a longer --timeout goes further")
     except MemoryError:
         raise InputError("inference ran out of memory", Position(file)) from None
-    return replace(answer, seconds=round(time.perf_counter() - start, 3))
+    read = Reading(format, _counts(model, answer))
+    return replace(answer, seconds=round(time.perf_counter() - start, 3), read=read)
+
+
+def _counts(model: Model, answer: Inference) -> dict[str, int]:
+    counts = {"vertex": len(model.variables), "edge": len(model.edge_factors)}
+    if answer.threshold is not None:
+        has_covers = answer.measure != Measure.TW
+        sizes = [model.tuples(model.factors[at]) for at in model.edge_factors] if has_covers else model.sizes
+        counts["heavy edge" if has_covers else "heavy vertex"] = sum(size > answer.threshold for size in sizes)
+    return counts | ({"observation": len(model.evidence)} if model.evidence else {})
 
 
 def _check_options(

@@ -6,7 +6,7 @@ import gc
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from itertools import accumulate, chain
 from typing import TYPE_CHECKING, Any, Literal
@@ -29,6 +29,8 @@ class Instance:
     domains: tuple[int, ...] | None = None  # models: the number of values of each variable
     tuples: tuple[int, ...] | None = None  # models: the number of tuples of each relation
     marked: frozenset[int] = frozenset()  # vertices that the instance's own file calls heavy
+    aliases: tuple[str, ...] | None = field(default=None, compare=False)  # the file's other name for each vertex
+    format: str | None = field(default=None, compare=False)  # of the file that it was read from
 
     @classmethod
     def graph(cls, vertices: Iterable[str], pairs: Iterable[tuple[int, int]]) -> Instance:
@@ -37,18 +39,10 @@ class Instance:
         return cls(tuple(vertices), tuple(edges))
 
     @classmethod
-    def large_graph(cls, vertices: Iterable[str], ends: Any) -> Instance:
-        """The same, from a NumPy array with a row for each edge."""
-        import numpy as np
-
-        names, ends = tuple(vertices), np.column_stack([np.minimum(*ends.T), np.maximum(*ends.T)])
-        keys = ends[:, 0] * len(names) + ends[:, 1]
-        if (np.diff(np.sort(keys)) == 0).any():
-            ends = ends[np.sort(np.unique(keys, return_index=True)[1])]
-        graph, is_loop = cls(names, ()), ends[:, 0] == ends[:, 1]
+    def packed_graph(cls, vertices: tuple[str, ...], packed_edges: tuple[array[int], array[int]]) -> Instance:
+        graph = cls(vertices, ())
         del vars(graph)["edges"]  # until they are asked for, which the heuristics never do
-        packed = np.concatenate([[0], np.cumsum(2 - is_loop)]), np.delete(ends.ravel(), 2 * np.flatnonzero(is_loop))
-        vars(graph)["packed_edges"] = tuple(array("i", part.astype(np.int32).tobytes()) for part in packed)
+        vars(graph)["packed_edges"] = packed_edges
         return graph
 
     @classmethod
@@ -85,7 +79,8 @@ class Instance:
 
     @cached_property
     def vertex_index(self) -> dict[str, int]:
-        return {name: v for v, name in enumerate(self.vertices)}
+        index = {name: v for v, name in enumerate(self.vertices)}
+        return _Aliased(index, self.aliases) if self.aliases else index
 
     @cached_property
     def edge_index(self) -> dict[str, int]:
@@ -114,6 +109,23 @@ class Instance:
         for v, around in enumerate(neighbours):
             around.discard(v)
         return neighbours
+
+
+class _Aliased(dict[str, int]):
+    """It finds a vertex by its alias too, but lists only the names."""
+
+    def __init__(self, index: dict[str, int], aliases: Sequence[str]) -> None:
+        super().__init__(index)
+        self._all = {alias: v for v, alias in enumerate(aliases)} | index
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._all
+
+    def __missing__(self, name: str) -> int:
+        return self._all[name]
+
+    def get(self, name: str, default: Any = None) -> Any:
+        return self._all.get(name, default)
 
 
 @contextmanager

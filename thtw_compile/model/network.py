@@ -25,6 +25,7 @@ class Model:
     factors: Sequence[Factor]  # with distinct names
     bound: int | None = None  # a solution costs less than this
     maximize: bool = False  # the costs are those of the negated objective
+    is_decimal: bool = False  # costs are shown as the file writes them: 1.5, not 3/2
     evidence: Mapping[int, int] = field(default_factory=dict)
     query: frozenset[int] | None = None  # marginal MAP maximises over these variables, and sums over the rest
     # What model counters add to a formula. None of it makes an edge.

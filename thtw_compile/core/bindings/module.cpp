@@ -5,6 +5,7 @@ namespace thtw {
 void bind_model(nb::module_& module);
 void bind_orderings(nb::module_& module);
 void bind_heuristics(nb::module_& module);
+void bind_text(nb::module_& module);
 
 namespace {
 
@@ -45,4 +46,5 @@ NB_MODULE(_core, module) {
     thtw::bind_model(module);
     thtw::bind_orderings(module);
     thtw::bind_heuristics(module);
+    thtw::bind_text(module);
 }

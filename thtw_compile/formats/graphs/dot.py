@@ -1,4 +1,4 @@
-"""Graphviz's DOT, by grammars/dot.lark. Directions, ports and attributes are ignored."""
+"""Graphviz's DOT, by grammars/dot.lark. Directions, ports and all attributes but the nodes' names are ignored."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from ...model.errors import InputError
 from ...model.instance import Instance
 from ...resources import GRAMMARS
 from ..source import MAX_EDGES, Source, shown
+from .attributes import are_made_up, renamed
 
 _MAX_MEMBERS = MAX_EDGES  # of all subgraphs together, each nested one counting again
 
@@ -29,6 +30,7 @@ class _Builder(Transformer[Token, None]):
         self.index: dict[str, int] = {}
         self.pairs: list[tuple[int, int]] = []
         self.subgraphs: dict[str, dict[int, None]] = {}
+        self.described: dict[int, dict[str, str]] = {}
         self.line = 1
         self.members = 0
 
@@ -45,7 +47,9 @@ class _Builder(Transformer[Token, None]):
     def nodes(self, vertices: list[int]) -> list[int]:
         return vertices
 
-    def chain(self, ends: list[list[int]]) -> list[int]:
+    def chain(self, ends: list[Any]) -> list[int]:
+        if isinstance(ends[-1], dict) and (attributes := ends.pop()) and len(ends) == len(ends[0]) == 1:
+            self.described.setdefault(ends[0][0], {}).update(attributes)
         for tails, heads in pairwise(ends):
             self.source.check_size(len(self.index), len(self.pairs) + len(tails) * len(heads), self.line)
             self.pairs += product(tails, heads)
@@ -64,10 +68,16 @@ class _Builder(Transformer[Token, None]):
             raise self.source.error(f"the subgraphs hold more than the limit of {_MAX_MEMBERS:,} vertices", self.line)
         return list(members)
 
-    def attributes(self, _: object) -> list[int]:
+    def attribute(self, words: list[str]) -> tuple[str, str]:
+        return words[0], words[-1]
+
+    def attributes(self, pairs: list[tuple[str, str]]) -> dict[str, str]:
+        return dict(pairs)
+
+    def setting(self, _: object) -> list[int]:
         return []
 
-    setting = start = attributes
+    start = setting
 
 
 def parse(source: Source) -> Instance:
@@ -87,7 +97,8 @@ def parse(source: Source) -> Instance:
                 "this follows the end of the graph: keep one in a file", error.token.start_pos
             ) from None
         raise source.error_at(f"not valid DOT: unexpected {shown(str(error.token))}", error.token.start_pos) from None
-    return Instance.graph(builder.index, builder.pairs)
+    graph, nodes = Instance.graph(builder.index, builder.pairs), sorted(builder.described.items())
+    return renamed(source, graph, [node for _, node in nodes], ["name"] * are_made_up(builder.index, ""))
 
 
 def _stray(source: Source, offset: int) -> InputError:

@@ -1,4 +1,4 @@
-"""GML. Vertices go by their `label` if each has its own, as in networkx, and else by their `id`."""
+"""GML. Vertices go by their `label` as in networkx, or their `name` as in igraph, or else by their `id`."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from html import unescape
 from ...model.instance import Instance
 from ..models.words import Words
 from ..source import Source, shown
+from .attributes import renamed
 
 _WORD = re.compile(r'#.*|("[^"]*+"|[^\s\[\]"]++|\S)')
 _KEY = re.compile(r"[^\W\d][\w.-]*+")
@@ -21,16 +22,21 @@ def parse(source: Source) -> Instance:
     nodes, edges = _records(words)
     index: dict[str, int] = {}
     for at, node in nodes:
-        if node["id"] in index:
+        if _key(node["id"]) in index:
             raise words.error(f"a second node has the id {shown(node['id'])}", at)
-        index[node["id"]] = len(index)
+        index[_key(node["id"])] = len(index)
     for at, edge in edges:
         for end in edge["source"], edge["target"]:
-            if end not in index:
+            if _key(end) not in index:
                 raise words.error(f"this edge names {shown(end)}, but no node has that id", at)
-    labels = dict.fromkeys(node["label"] for _, node in nodes if node.get("label"))
-    pairs = ((index[edge["source"]], index[edge["target"]]) for _, edge in edges)
-    return Instance.graph(labels if len(labels) == len(index) else index, pairs)
+    pairs = ((index[_key(edge["source"])], index[_key(edge["target"])]) for _, edge in edges)
+    graph = Instance.graph((node["id"] for _, node in nodes), pairs)
+    return renamed(source, graph, [node for _, node in nodes], ("label", "name"))
+
+
+def _key(id: str) -> str:
+    """An id is an integer, however it is written."""
+    return str(int(id)) if id[:1] in "+-0" and re.fullmatch(r"[-+]?[0-9]{1,30}", id) else id
 
 
 def _records(words: Words) -> tuple[list[_Record], list[_Record]]:

@@ -1,4 +1,4 @@
-"""GraphML. Vertices go by their `id`; directions and data are ignored, and nested graphs are flattened."""
+"""GraphML. Directions and all data but the nodes' names are ignored, and nested graphs are flattened."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from defusedxml.expatreader import create_parser
 
 from ...model.instance import Instance
 from ..source import Source, shown
+from .attributes import NAMING, are_made_up, renamed
 
 MAX_DEPTH = 200
 
@@ -25,6 +26,9 @@ class _Reader(ContentHandler):
         self.index: dict[str, int] = {}
         self.edges: list[tuple[int, list[str]]] = []
         self.has_hyperedges = False
+        self.keys: dict[str, str] = {}  # the attribute that a key stands for
+        self.nodes: list[dict[str, list[str]]] = []
+        self.text: list[str] | None = None  # of the name that is being read
 
     @property
     def line(self) -> int:
@@ -43,6 +47,11 @@ class _Reader(ContentHandler):
 
     def endElement(self, name: str) -> None:
         self.open.pop()
+        self.text = None
+
+    def characters(self, content: str) -> None:
+        if self.text is not None:
+            self.text.append(content)
 
     def _take(self, tag: str, attributes: dict[str, str]) -> None:
         def required(key: str) -> str:
@@ -58,6 +67,11 @@ class _Reader(ContentHandler):
             if required("id") in self.index:
                 raise self.source.error(f"a second node has the id {shown(attributes['id'])}", self.line)
             self.index[attributes["id"]] = len(self.index)
+            self.nodes.append({})
+        elif tag == "key" and attributes.get("attr.name", "").lower() in NAMING:
+            self.keys[required("id")] = attributes["attr.name"].lower()
+        elif tag == "data" and self.open[-1] == "node" and attributes.get("key") in self.keys:
+            self.text = self.nodes[-1].setdefault(self.keys[attributes["key"]], [])
         elif tag == "edge":
             self.edges.append((self.line, [required("source"), required("target")]))
         elif tag == "hyperedge":
@@ -87,6 +101,10 @@ def parse(source: Source) -> Instance:
             if name not in index:
                 raise source.error(f"this edge names {shown(name)}, but no node has that id", line)
     edges = [[index[name] for name in names] for _, names in reader.edges]
-    if reader.has_hyperedges:
-        return Instance.hypergraph(index, edges)
-    return Instance.graph(index, ((u, v) for u, v in edges))
+    graph = (
+        Instance.hypergraph(index, edges)
+        if reader.has_hyperedges
+        else Instance.graph(index, ((u, v) for u, v in edges))
+    )
+    nodes = [{key: "".join(text).strip() for key, text in node.items()} for node in reader.nodes]
+    return renamed(source, graph, nodes, ["name"] * are_made_up(index, "n"))

@@ -6,10 +6,11 @@ import re
 
 from ...model.errors import InputError
 from ...model.instance import Instance
-from ..names import QUOTED, unquote
 from ..source import MAX_EDGES, Source, shown
 
-_TOKEN = re.compile(rf'(?:\s++|%.*|//.*)*+(?:(?P<name>{QUOTED}|[^\s(),.%"][^\s(),%]*+)|(?P<mark>.|\Z))')
+_QUOTED = r'"(?:[^"\\\n]|\\.|"")*+"'  # a quote inside is \" as in a spec, or "" as in a spreadsheet
+_ESCAPE = re.compile(r'\\(["\\])|"(")')
+_TOKEN = re.compile(rf'(?:\s++|%.*|//.*)*+(?:(?P<name>{_QUOTED}|[^\s(),.%"][^\s(),%]*+)|(?P<mark>.|\Z))')
 
 
 class _Tokens:
@@ -37,7 +38,7 @@ class _Tokens:
         if word is None:
             raise self.expected(what)
         self.token = next(self.matches)
-        return unquote(word)
+        return _ESCAPE.sub(r"\1\2", word[1:-1]) if word.startswith('"') else word
 
     def expected(self, what: str) -> InputError:
         if self.ended:

@@ -7,12 +7,11 @@ from dataclasses import replace
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from ...model.errors import InputError, Position, suggestion
-from ..source import within_memory
+from ...model.errors import InputError, suggestion
+from ..source import Source, within_memory
 from ..text import Path, extension, file_name, read_text
 
 if TYPE_CHECKING:
-    from ...model.instance import Instance
     from ...model.network import Model
 
 MODEL_FORMATS = {  # by name, the extension
@@ -26,31 +25,17 @@ MODEL_FORMATS = {  # by name, the extension
     "pip": ".pip",
     "cspd": ".cspd",
 }
+_ALIASES = {"xml": "xcsp3", "lp": "pip"}
+_LOOSE = ("xml", "net", "lp", "bif")  # other formats have them too, which are then refused by name
 
 Evidence = Path | Mapping[str, int | str]  # a file, or the observed value by variable
 
 
-def model_format(path: Path, format: str | None = None) -> str:
-    """The format that is named, or else the one that the extension or the content shows."""
-    given = (extension(path) if format is None else format).lower().removeprefix(".")
-    for name, suffix in MODEL_FORMATS.items():
-        if given in (name, suffix[1:]):
-            return name
-    choices = f"the formats of models are {', '.join(MODEL_FORMATS)}"
-    if format is not None:
-        raise InputError(f"unknown model format {format!r}{suggestion(given, MODEL_FORMATS) or '; ' + choices}")
-    from ..recognition import recognise
-
-    found = recognise(read_text(path))
-    if found is None or found not in MODEL_FORMATS:
-        cause = f"this looks like {found}, not a model" if found else "cannot tell the format; name it with --format"
-        raise InputError(f"{cause} ({choices})", Position(file_name(path), 1))
-    return found
-
-
 def read_model(path: Path, format: str | None = None, evidence: Evidence | None = None) -> Model:
     """The whole model, for inference."""
-    model = _read(path, format)
+    name = model_format(path, format)
+    with within_memory(file := file_name(path)):
+        model = parse_model(read_text(path), file, name)
     if model.unsupported:
         raise model.unsupported
     if evidence is None:
@@ -60,16 +45,29 @@ def read_model(path: Path, format: str | None = None, evidence: Evidence | None 
     return replace(model, evidence=read_evidence(evidence, model))
 
 
-def read_scopes(path: Path, format: str | None = None) -> Instance:
-    """What there is to decompose. That is known also of constraints that inference cannot evaluate."""
-    return _read(path, format).instance()
+def model_format(path: Path, format: str | None = None) -> str:
+    """The format that is named, or else the one that the extension or the content shows."""
+    given = (extension(path) if format is None else format).lower().removeprefix(".")
+    name = _ALIASES.get(given, given)
+    if name in MODEL_FORMATS and (format or given not in _LOOSE):
+        return name
+    choices = f"the formats of models are {', '.join(MODEL_FORMATS)}"
+    if format is not None:
+        raise InputError(f"unknown model format {format!r}{suggestion(given, MODEL_FORMATS) or '; ' + choices}")
+    from ..recognition import recognise
+
+    source = Source(text := read_text(path), file_name(path), len(text))
+    found = recognise(source, given)
+    if found in MODEL_FORMATS or name in MODEL_FORMATS:
+        return name if name in MODEL_FORMATS else str(found)
+    cause = f"this looks like {found}, not a model" if found else "cannot tell the format; name it with --format"
+    raise source.error(f"{cause} ({choices})", 1)
 
 
-def _read(path: Path, format: str | None) -> Model:
+def parse_model(text: str, file: str, format: str) -> Model:
+    """Its scopes are known also where inference cannot evaluate a constraint."""
     from .words import refuse_long_numbers
 
-    reader = import_module(f".{model_format(path, format)}", __name__)
-    with within_memory(file := file_name(path)):
-        refuse_long_numbers(text := read_text(path), file)
-        model: Model = reader.read(text, file)
+    refuse_long_numbers(text, file)
+    model: Model = import_module(f".{format}", __name__).read(text, file)
     return model

@@ -5,9 +5,10 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 from functools import cache
+from itertools import accumulate
 
 from ...model.errors import InputError
-from ...model.factors import ANYTHING, Listing, Table
+from ...model.factors import ANYTHING, Listing, Rational, Table
 from ...model.network import Model
 from ..source import shown
 from .cnf_directives import OWN_LINES, with_directives
@@ -25,14 +26,22 @@ def read(text: str, file: str, needs_header: bool = True) -> Model:
         count = clauses.under_header()
     else:
         while words.peek():
-            clauses.add("", MAX_VARIABLES, None if words.accept("h") else words.integer("'h' or a clause's weight"))
+            clauses.add("", MAX_VARIABLES, None if words.accept("h") else words.number("'h' or a clause's weight"))
         count = max((v + 1 for table in clauses.tables for v in table.scope), default=0)
     names = list(map(str, range(1, count + 1)))
-    model = Model("costs", names, [range(2)] * count, clauses.tables, unsupported=clauses.unsupported)
+    model = Model("costs", names, [range(2)] * count, clauses.tables, is_decimal=True, unsupported=clauses.unsupported)
     try:
         return with_directives(model, text, file)
     except InputError as error:  # they have no bearing on the scopes
         return replace(model, unsupported=model.unsupported or error)
+
+
+def _may_be_soft(weights: list[Rational], top: Rational) -> bool:
+    """PySAT lists the soft clauses first, and takes 1 more than their sum for the top, even if some are negative."""
+    if min(weights, default=0) >= 0:
+        return False
+    sums = zip(accumulate(weights), accumulate(weights, max), strict=True)
+    return any(largest >= top and abs(1 + total - top) < 1e-9 for total, largest in sums)
 
 
 class _Clauses:
@@ -53,17 +62,31 @@ class _Clauses:
         clauses = words.size("the number of clauses", MAX_FACTORS)
         # The counting competition of 2020 also wrote `p wcnf`, for weights on literals.
         is_maxsat = kind == "wcnf" and not _LITERAL_WEIGHT.search(words.text)
-        has_third = kind != "cnf" and words.peek() and words.position(words.at) == words.position(0)
-        top = words.integer("the header's last number") if has_third else None
+        top = words.number("the header's last number") if self.has_third_number() else None
+        weights = []
         for _ in range(clauses):
-            weight = words.integer("a clause's weight") if is_maxsat and not words.accept("h") else None
+            weight = words.number("a clause's weight") if is_maxsat and not words.accept("h") else None
             self.add(f" of {clauses}", count, None if weight is None or (top is not None and weight >= top) else weight)
+            weights += [weight] if weight else []
+        if top is not None and _may_be_soft(weights, top):
+            message = "negative weights have pulled the top weight down to a soft clause's: mark hard clauses with 'h'"
+            self.unsupported = self.unsupported or words.error(message, 0)
         if words.accept("%"):  # SATLIB's files end with "%" and "0"
             words.accept("0")
         words.finish(f"the header's {clauses} clauses")
         return count
 
-    def add(self, of: str, variables: int, cost: int | None) -> None:
+    def has_third_number(self) -> bool:
+        """MaxSAT's top weight, or how many variables are shown. Whole clauses may stand on the header's line too."""
+        words, line = self.words, self.words.position()
+        if not words.peek() or words.position(words.at) != line:
+            return False
+        rest = words.text.split("\n", line.line or 1)[(line.line or 1) - 1].split()[4:]
+        if len(rest) > 1 and "0" not in rest:
+            raise words.error(f"the header has more than three numbers: {shown(' '.join(rest[:9]))} follows its counts")
+        return len(rest) == 1 or words.words[1].lower() != "cnf"
+
+    def add(self, of: str, variables: int, cost: Rational | None) -> None:
         words, name = self.words, str(len(self.tables) + 1)
         if len(self.tables) == MAX_FACTORS:
             raise words.error(f"the file is past the limit of {MAX_FACTORS:,} clauses")

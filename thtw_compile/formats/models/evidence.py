@@ -3,13 +3,18 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 
 from ...model.errors import InputError, Position, suggestion
 from ...model.factors import Domain
 from ...model.network import Model
+from ..cells import Row, Syntax, Table, aligned, whole, without_comments
 from ..lists import listed_items
-from ..source import shown
+from ..names import known_as
+from ..source import Source, shown
+from ..table import keyed_rows
 from ..text import Path, extension, file_name, read_text
 from . import Evidence
 from .words import Words, rational
@@ -19,13 +24,38 @@ def read_evidence(source: Evidence, model: Model) -> dict[int, int]:
     if isinstance(source, Mapping):
         return _named(((str(name), str(value), None) for name, value in source.items()), model)
     text, file = read_text(source), file_name(source)
-    if "=" not in text:
-        return _numbered(Words(text, file), model)
-    lines = [(line.partition("="), Position(file, number)) for number, line in enumerate(text.split("\n"), 1)]
-    for (name, sign, _), position in lines:
-        if name.strip() and not sign:
-            raise InputError(f"expected 'variable = value', found {shown(name.strip())}", position)
-    return _named(((name.strip(), value.strip(), at) for (name, sign, value), at in lines if sign), model)
+    bare = re.sub(r"(?m)(?:#|^[ \t]*+%).*", "", text)
+    if re.fullmatch(r"[-+.\deE\s]*+", bare) and "e" not in bare.lower().split() and not bare.startswith("\t0\n"):
+        return _numbered(Words(bare, file), model)
+    rows = _observations(Source(text, file), model)
+    for row in rows:
+        if row.filled != 2 or not all(row.cells[:2]):
+            found = shown(" ".join(row.cells[:9]))
+            raise InputError(f"expected 'variable = value', found {found}", Position(file, row.line))
+    return _named(((row.cells[0], row.cells[1], Position(file, row.line)) for row in rows), model)
+
+
+def _observations(source: Source, model: Model) -> list[Row]:
+    """Lines of `variable = value`, or a table with a row or a column for each variable."""
+    names = set(model.variables)
+    left = [side.strip() for side in re.findall(r"(?m)^(?!#)([^=\n]*+)=", source.text)]
+    if any(side in names or not re.search("[,;\t]|^.?sep$", side) for side in left):  # a value may hold `=` too
+        marked = re.sub(r"(?m)^([^=\n]*+)=", "\\1\x1f", re.sub(r"[ \t]#[ \t].*", "", source.text))
+        rows = Table(Source(marked, source.file), Syntax.CSV, "\x1f").rows
+        return without_comments(rows, names)
+    table = Table.read(source, Syntax.CSV)
+    states = {state for domain in model.domains if not isinstance(domain, range) for state in domain}
+
+    def is_entry(row: Row) -> bool:
+        return row.cells[-2] in names or row.cells[-1] in states or whole(row.cells[-1]) is not None
+
+    if len(rows := without_comments(table.rows, names)) == 2:
+        header, values = aligned(rows[0], rows[1:]), rows[1]
+        titles = header.cells[header.cells[0] == "" :]
+        if names.issuperset(titles) and names.isdisjoint(values.cells[:1] * (len(header.cells) < 3)):
+            pairs = zip(header.cells, values.cells, strict=False)
+            return [values._replace(cells=[name, value]) for name, value in pairs if name and value]
+    return keyed_rows(table, 1, names, is_entry)
 
 
 def read_query(source: Path | Iterable[object], model: Model) -> frozenset[int]:
@@ -35,8 +65,7 @@ def read_query(source: Path | Iterable[object], model: Model) -> frozenset[int]:
         words = Words(read_text(source), file_name(source))
         are_names = all(word in index for word in words.words)
         is_counted = words.peek() == str(len(words.words) - 1) and all(map(str.isdecimal, words.words))
-        names_numbers = "1" in index and "0" not in index  # as a CNF does, from 1
-        if is_counted and not names_numbers:
+        if is_counted and not _counts_from_one(model):
             if are_names and extension(source) != ".query":
                 words.warn("the first number is taken for a count, as in UAI's queries; between names, put commas", 0)
             words.take("the number of variables")
@@ -44,10 +73,16 @@ def read_query(source: Path | Iterable[object], model: Model) -> frozenset[int]:
     return frozenset(v for v, _ in listed_items(source, index, "variable"))
 
 
+def _counts_from_one(model: Model) -> bool:
+    """As a CNF does. UAI's indices count from 0, so the same number may mean two variables."""
+    return "1" in model.variables and "0" not in model.variables
+
+
 def _numbered(words: Words, model: Model) -> dict[int, int]:
     observed: dict[int, int] = {}
     if not words.words:
         return observed
+    words.words = [word if (number := whole(word)) is None else str(number) for word in words.words]
     # Files of 2010 start with the number of samples, which makes the number of words even.
     if len(words.words) % 2 == 0 and words.peek() == "1" and words.peek(1) == str(len(words.words) // 2 - 1):
         words.take("the number of samples")
@@ -57,15 +92,19 @@ def _numbered(words: Words, model: Model) -> dict[int, int]:
         if observed.setdefault(v, value) != value:
             raise words.error(f"variable {v} is observed twice, with different values")
     words.finish("the evidence; several samples in one file are not supported")
+    if observed and _counts_from_one(model):
+        v, value = next(iter(observed.items()))
+        meant = f"`{model.variables[v]} = {model.domains[v][value]}`"
+        words.warn(f"UAI's form counts variables from 0, so the index {v} means {meant}; such lines leave no doubt", 0)
     return observed
 
 
 def _named(pairs: Iterable[tuple[str, str, Position | None]], model: Model) -> dict[int, int]:
     index = {name: v for v, name in enumerate(model.variables)}
     observed: dict[int, int] = {}
-    for name, value, position in pairs:
-        if name not in index:
-            raise InputError(f"the evidence names no variable: {shown(name)}{suggestion(name, index)}", position)
+    for written, value, position in pairs:
+        if (name := known_as(written, index)) is None:
+            raise InputError(f"the evidence names no variable: {shown(written)}{suggestion(written, index)}", position)
         domain = model.domains[index[name]]
         if (place := _place(value, domain)) is None:
             hint = suggestion(value, map(str, domain))
@@ -76,10 +115,13 @@ def _named(pairs: Iterable[tuple[str, str, Position | None]], model: Model) -> d
 
 
 def _place(value: str, domain: Domain) -> int | None:
-    if not isinstance(domain, range) and value in domain:
-        return domain.index(value)
-    try:
-        number = rational(value)
-        return domain.index(number) if isinstance(number, int) else None
-    except ValueError:
-        return None
+    number = whole(value)
+    if not isinstance(domain, range):
+        for spelling in value, str(number):
+            if spelling in domain:
+                return domain.index(spelling)
+    with suppress(ValueError):
+        exact = {"true": 1, "false": 0}.get(value.lower(), number)
+        exact = rational(value) if exact is None else exact
+        return domain.index(exact) if isinstance(exact, int) else None
+    return None

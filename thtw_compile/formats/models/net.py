@@ -16,6 +16,7 @@ from .words import DECIMAL, Words, rational
 # aGrUM writes states without quotes, also intervals such as `[0;0.5[`.
 _WORD = re.compile(r'%.*|("(?:[^"\\\n]|\\.)*"|\[[-+.\w]++;[-+.\w]++[][]|[^\s(){}=;|"%]+|\S)')
 _UNSUPPORTED = ("continuous", "decision", "utility", "function", "instance", "temporal")
+_MOST_WORDS = 20
 _IS_NUMBER = re.compile(rf"[-+]?{DECIMAL}").fullmatch
 
 
@@ -27,6 +28,7 @@ class _Reader:
     def __init__(self, words: Words) -> None:
         self.words = words
         self.index: dict[str, int] = {}
+        self.most_words = 1  # in a node's name
         self.domains: list[Domain] = []
         self.potentials: dict[int, Factor] = {}
         self.normaliser = Normaliser(words)
@@ -70,7 +72,11 @@ class _Reader:
 
     def node(self) -> None:
         words = self.words
-        name, start = words.take("a node's name"), words.at - 1
+        start = words.at
+        words.at += words.distance("{")
+        if not (name := words.written(start, words.at)) or "\n" in name:
+            raise words.error("expected a node's name and '{'", start)
+        self.most_words = max(self.most_words, min(words.at - start, _MOST_WORDS))
         if name in self.index:
             raise words.error(f"node {shown(name)} is declared twice")
         attributes = self.attributes()
@@ -102,7 +108,8 @@ class _Reader:
         words = self.words
         start = words.at - 1
         words.expect("(")
-        name, child = words.peek(), self.reference()
+        child = self.reference()
+        name = words.written(start + 2, words.at)
         if child in self.potentials:
             raise words.error(f"node {shown(name)} has two potentials")
         if not words.accept("|") and words.peek() not in (")", ""):
@@ -128,10 +135,14 @@ class _Reader:
         self.potentials[child] = Potential.over(f"P({name})", scope, entries, self.domains)
 
     def reference(self) -> int:
-        name = self.words.take("a node's name")
-        if name not in self.index:
-            raise self.words.error(f"unknown node {shown(name)}{suggestion(name, self.index)}")
-        return self.index[name]
+        """pgmpy writes names with blanks as they are, so the longest that fits is taken."""
+        words = self.words
+        for stop in range(min(words.at + self.most_words, len(words.words)), words.at, -1):
+            if (name := words.written(words.at, stop)) in self.index:
+                words.at = stop
+                return self.index[name]
+        name = words.take("a node's name")
+        raise words.error(f"unknown node {shown(name)}{suggestion(name, self.index)}")
 
     def labels(self, value: range) -> list[str]:
         found = []

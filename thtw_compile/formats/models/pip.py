@@ -1,23 +1,25 @@
-"""POLIP's PIP format: the LP format with products and powers. Every variable must be a bounded integer."""
+"""The LP format, and POLIP's PIP, which adds products and powers. A variable is a bounded integer, or is fixed."""
 
 from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from fractions import Fraction
 
-from ...model.factors import Polynomial, Powers, Rational
+from ...model.factors import Domain, Polynomial, Powers, Rational
 from ...model.network import Model, unused
 from ...model.rules import COMPARISONS
 from ..source import shown
-from .words import DECIMAL, MAX_VALUES, Words, rational
+from .words import DECIMAL, MAX_VALUES, Words
 
 MAX_EXPONENT = 100
 _MAX_SIFTED = 100_000  # values that a nonlinear box constraint is tried on, one by one
 
-_NAME = r"[^\s\d.:<>=+\-*^\\()\[\]/][^\s:<>=+\-*^\\]*"
-_WORD = re.compile(rf"\\.*|((?i:subject\s+to|such\s+that|semi-continuous)\b|{DECIMAL}|[<>=]+|{_NAME}|\S)")
+_SIGNS = r"\s:<>=+\-*^\\"
+_NAME = rf"[^{_SIGNS}\d.()\[\]/][^{_SIGNS}\[\]]*+(?:\[[^{_SIGNS}]*+)?"  # `x[1]` is a name, and `x]` ends a bracket
+_LABEL = r"(?<!\S)\d[^\s:]*+(?=:)"  # PuLP lets one begin with a digit
+_WORD = re.compile(rf"\\.*|((?i:subject\s+to|such\s+that|semi-continuous)\b|{_LABEL}|{DECIMAL}|[<>=]+|{_NAME}|\S)")
 _IS_NAME = re.compile(_NAME).fullmatch
 _OPERATORS = {"<=": "<=", "=<": "<=", "<": "<=", ">=": ">=", "=>": ">=", ">": ">=", "=": "=", "==": "="}
 _MIRRORED = {"<=": ">=", ">=": "<=", "=": "="}
@@ -39,38 +41,31 @@ _SECTIONS = {
 }
 
 Bound = Rational | float  # a float is infinite
+_Terms = dict[Powers, Rational]
 
 
 def read(text: str, file: str) -> Model:
     return _Reader(Words(text, file, _WORD)).model()
 
 
-def _line_starts(text: str) -> Iterator[int]:
-    """The places of the words that begin a line."""
-    end = 0
-    for at, word in enumerate(match for match in _WORD.finditer(text) if match[1]):
-        if at == 0 or text.find("\n", end, word.start()) >= 0:
-            yield at
-        end = word.end()
-
-
 class _Reader:
     def __init__(self, words: Words) -> None:
         self.words = words
-        self.line_starts = set(_line_starts(words.text))
         self.index: dict[str, int] = {}
         self.first_use: list[int] = []
         self.bounds: list[list[Bound]] = []
         self.integers: set[int] = set()
         self.binaries: set[int] = set()
-        self.constraints: list[Polynomial] = []
+        self.constraints: list[tuple[str, _Terms, str]] = []
         self.labels: dict[str, None] = {}
+        self.has_capitals = False
 
     def model(self) -> Model:
         words = self.words
         self.skip_title()
+        self.has_capitals = words.peek()[:1].isupper()
         maximize = False
-        objective: dict[Powers, Rational] | None = None
+        objective: _Terms | None = None
         statements = {
             "constraints": self.constraint,
             "bounds": self.bound,
@@ -80,6 +75,8 @@ class _Reader:
         while (section := self.section()) != "end":
             word = words.take("'End'")
             if section == "unsupported":
+                if self.section():  # HiGHS writes the title of an empty one
+                    continue
                 raise words.error(f"the section {shown(word)} is not supported")
             if section in ("maximize", "minimize"):
                 if objective is not None:
@@ -88,24 +85,40 @@ class _Reader:
                 maximize, objective = section == "maximize", self.polynomial()
                 continue
             if section not in statements:
-                raise words.error(f"expected a .pip section such as 'Subject to' or 'End', found {shown(word)}")
+                raise words.error(
+                    f"expected a .pip section or an .lp one, such as 'Subject to' or 'End', found {shown(word)}"
+                )
             while words.peek() and not self.section():
                 statements[section]()
         words.take("'End'")
         words.finish("'End'")
-        factors = self.constraints + self.monomials(objective or {}, -1 if maximize else 1)
-        return Model("costs", list(self.index), self.domains(), factors, maximize=maximize)
+        domains = self.domains()
+        # A continuous variable has one value, which takes its place.
+        fixed = {v: Fraction(each[0]) for v, each in enumerate(domains) if each and self.is_continuous(v)}
+        factors = [
+            _constraint(name, _substituted(terms, fixed), operator) for name, terms, operator in self.constraints
+        ]
+        factors += self.monomials(_substituted(objective or {}, fixed), -1 if maximize else 1)
+        return Model("costs", list(self.index), domains, factors, maximize=maximize)
+
+    def gap(self, ahead: int = 0) -> str:
+        """What stands between a word and the one before it."""
+        at, spans = self.words.at + ahead, self.words.spans
+        return self.words.text[spans[at - 1][1] : spans[at][0]] if 0 < at < len(spans) else "\n"
 
     def skip_title(self) -> None:
         """SCIP passes over all that precedes the first section. A misspelt objective must not pass for a title."""
         words = self.words
-        while words.peek() and not (words.at in self.line_starts and self.section()):
+        while words.peek() and not ("\n" in self.gap() and self.section()):
             words.at += 1
         if self.section() not in ("maximize", "minimize") or not _OPERATORS.keys().isdisjoint(words.words[: words.at]):
             words.at = 0
 
     def section(self) -> str | None:
-        return None if self.words.peek(1) == ":" else _SECTIONS.get(" ".join(self.words.peek().lower().split()))
+        """A variable may be called `bin` or `end`. HiGHS then indents it, and PuLP gives its keywords capitals."""
+        word = self.words.peek()
+        is_variable = word in self.index and not (self.gap().endswith("\n") and word[0].isupper() == self.has_capitals)
+        return None if is_variable or self.words.peek(1) == ":" else _SECTIONS.get(" ".join(word.lower().split()))
 
     def label(self) -> str | None:
         if self.words.peek(1) != ":":
@@ -114,7 +127,12 @@ class _Reader:
         return self.words.peek(-2)
 
     def at_variable(self) -> bool:
-        return bool(_IS_NAME(self.words.peek())) and not self.section() and self.words.peek(1) != ":"
+        words = self.words
+        if not _IS_NAME(words.peek()) or words.peek(1) == ":":
+            return False
+        if not self.section() or (before := words.peek(-1)) in ("+", "-"):
+            return True
+        return (before == ":" or (before[0].isdigit() and words.peek(-2) != "^")) and "\n" not in self.gap()
 
     def at_number(self) -> bool:
         return self.words.peek().lstrip(".")[:1].isdigit()
@@ -138,38 +156,46 @@ class _Reader:
             sign *= -1 if self.words.peek(-1) == "-" else 1
         return sign
 
-    def number(self) -> Rational:
-        word = self.words.take("a number")
-        try:
-            return rational(word)
-        except ValueError as error:
-            raise self.words.error(str(error)) from None
-
     def operator(self) -> str:
         word = self.words.take("'<=', '>=' or '='")
         if word not in _OPERATORS:
             raise self.words.error(f"expected '<=', '>=' or '=', found {shown(word)}")
         return _OPERATORS[word]
 
-    def polynomial(self) -> dict[Powers, Rational]:
+    def polynomial(self, is_inner: bool = False) -> _Terms:
         words = self.words
-        terms: dict[Powers, Rational] = {}
-        while words.peek() in ("+", "-") or not (terms or self.section() or words.peek() in _OPERATORS):
+        terms: _Terms = {}
+        while words.peek() in ("+", "-") or not (terms or self.at_end()):
             coefficient: Rational = self.sign()
-            exponents: dict[int, int] = {}
-            if self.at_number():
-                coefficient *= self.number()
+            if not is_inner and words.accept("["):  # LP's quadratic part
+                part = self.polynomial(is_inner=True)
+                words.expect("]")
+                if not (divisor := words.number("a divisor") if words.accept("/") else 1):
+                    raise words.error("a division by 0")
+                coefficient = Fraction(coefficient, divisor)
             else:
-                self.power(exponents)
-            while words.accept("*") or self.at_variable() or words.peek() in ("(", "["):
-                self.power(exponents)
-            powers = tuple(sorted(power for power in exponents.items() if power[1]))
-            terms[powers] = terms.get(powers, 0) + coefficient
+                part = self.monomial()
+            for powers, factor in part.items():
+                terms[powers] = terms.get(powers, 0) + coefficient * factor
         return terms
+
+    def at_end(self) -> bool:
+        return self.words.peek() in (*_OPERATORS, "]") or bool(self.section() and not self.at_variable())
+
+    def monomial(self) -> _Terms:
+        exponents: dict[int, int] = {}
+        coefficient: Rational = 1
+        if self.at_number():
+            coefficient = self.words.number("a number")
+        else:
+            self.power(exponents)
+        while self.words.accept("*") or self.at_variable() or self.words.peek() in ("(", "["):
+            self.power(exponents)
+        return {tuple(sorted(power for power in exponents.items() if power[1])): coefficient}
 
     def power(self, exponents: dict[int, int]) -> None:
         v = self.variable()
-        exponent = self.sign() * self.number() if self.words.accept("^") else 1
+        exponent = self.sign() * self.words.number("a number") if self.words.accept("^") else 1
         if exponent < 0 or exponent.denominator > 1:
             raise self.words.error("expected a whole exponent of at least 0")
         exponents[v] = exponents.get(v, 0) + int(exponent)
@@ -177,22 +203,30 @@ class _Reader:
             raise self.words.error(f"the exponent is past the limit of {MAX_EXPONENT}")
 
     def constraint(self) -> None:
-        name = self.distinct(self.label() or str(len(self.constraints) + 1))
-        terms = self.polynomial()
-        operator = self.operator()
-        if isinstance(side := self.limit(), float):  # it always holds, or never
-            terms, side = {}, 1 if side > 0 else -1
-        terms[()] = terms.get((), 0) - side
         words = self.words
-        if words.at not in self.line_starts and not self.section() and words.peek(1) != ":":
+        name = self.label() or str(len(self.constraints) + 1)
+        terms = self.polynomial()
+        sides = []
+        if terms.keys() == {()} and self.is_range():
+            sides.append((_MIRRORED[self.operator()], terms[()]))
+            terms = self.polynomial()
+        for operator, side in [*sides, (self.operator(), self.limit())]:
+            if isinstance(side, float):  # it always holds, or never
+                self.constraints.append((self.distinct(name), {(): -1 if side > 0 else 1}, operator))
+            else:
+                self.constraints.append((self.distinct(name), terms | {(): terms.get((), 0) - side}, operator))
+        if "\n" not in self.gap() and not self.section() and words.peek(1) != ":":
             raise words.error("the right side is one number, and the next constraint begins on a new line")
-        scale = math.lcm(*(coefficient.denominator for coefficient in terms.values()))
-        self.constraints.append(Polynomial.of(name, {powers: int(c * scale) for powers, c in terms.items()}, operator))
+
+    def is_range(self) -> bool:
+        """As in `1 <= x + y <= 2`: after the first operator, the line has more than a number."""
+        after = 2 + (self.words.peek(1) in ("+", "-"))
+        return "\n" not in self.gap(after) and self.words.peek(after + 1) != ":"
 
     def bound(self) -> None:
         words = self.words
         limits = []
-        if not self.at_variable() or words.peek().lower() in _INFINITY:
+        if not self.at_variable() or (words.peek().lower() in _INFINITY and words.peek() not in self.index):
             value = self.limit()
             limits.append((_MIRRORED[self.operator()], value))
         bounds = self.bounds[self.variable()]
@@ -207,7 +241,7 @@ class _Reader:
                 bounds[1] = value
 
     def limit(self) -> Bound:
-        return self.sign() * (math.inf if self.words.accept(*_INFINITY) else self.number())
+        return self.sign() * (math.inf if self.words.accept(*_INFINITY) else self.words.number("a number"))
 
     def distinct(self, name: str) -> str:
         self.labels[name := unused(name, self.labels)] = None
@@ -222,20 +256,21 @@ class _Reader:
             costs.append(Polynomial.of(self.distinct(f"objective({text})"), {powers: sign * coefficient}))
         return costs
 
-    def domains(self) -> list[range | list[int]]:
+    def is_continuous(self, v: int) -> bool:
+        return v not in self.integers and v not in self.binaries
+
+    def domains(self) -> list[Domain]:
         """As in the paper, the constraints on one variable alone decide its domain."""
         boxes: dict[int, list[Polynomial]] = {}
         for constraint in self.constraints:
-            if len(constraint.scope) == 1:
-                boxes.setdefault(constraint.scope[0], []).append(constraint)
+            if len((box := _constraint(*constraint)).scope) == 1:
+                boxes.setdefault(box.scope[0], []).append(box)
         return [self.domain(name, v, boxes.get(v, [])) for name, v in self.index.items()]
 
-    def domain(self, name: str, v: int, boxes: list[Polynomial]) -> range | list[int]:
+    def domain(self, name: str, v: int, boxes: list[Polynomial]) -> Domain:
         def refuse(cause: str) -> Exception:
             return self.words.error(f"variable {shown(name)} {cause}", self.first_use[v])
 
-        if v not in self.integers and v not in self.binaries:
-            raise refuse("is continuous, which is not supported: list it under 'General' or 'Binary'")
         rules = [_Box(box) for box in boxes]
         spans = [self.bounds[v], *(rule.span() for rule in rules)]
         if v in self.binaries:
@@ -243,6 +278,10 @@ class _Reader:
         low, high = max(span[0] for span in spans), min(span[1] for span in spans)
         if low > high or low == math.inf or high == -math.inf:
             return []
+        if self.is_continuous(v):
+            if low != high:
+                raise refuse("is continuous, which is not supported: fix it, or list it under 'General' or 'Binary'")
+            return [int(low) if low == int(low) else str(low)]
         if low <= -_ENDLESS < high or low < _ENDLESS <= high or math.inf in (-low, high):
             raise refuse(f"has no {'lower' if low <= -_ENDLESS else 'upper'} bound: unbounded ones are not supported")
         if high - low >= MAX_VALUES:
@@ -251,6 +290,19 @@ class _Reader:
         if len(values) > _MAX_SIFTED or all(rule.degree == 1 for rule in rules):
             return values
         return [value for value in values if all(rule.holds(value) for rule in rules)]
+
+
+def _substituted(terms: _Terms, fixed: Mapping[int, Rational]) -> _Terms:
+    rest: _Terms = {}
+    for powers, coefficient in terms.items():
+        free = tuple(power for power in powers if power[0] not in fixed)
+        rest[free] = rest.get(free, 0) + coefficient * math.prod(fixed[v] ** e for v, e in powers if v in fixed)
+    return rest
+
+
+def _constraint(name: str, terms: _Terms, operator: str) -> Polynomial:
+    scale = math.lcm(*(coefficient.denominator for coefficient in terms.values()))
+    return Polynomial.of(name, {powers: int(c * scale) for powers, c in terms.items()}, operator)
 
 
 class _Box:

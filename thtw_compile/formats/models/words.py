@@ -5,8 +5,9 @@ from __future__ import annotations
 import logging
 import math
 import re
-from collections.abc import Container
+from collections.abc import Container, Iterator
 from fractions import Fraction
+from functools import cached_property
 from itertools import islice
 
 from ...model.errors import InputError, Position
@@ -32,10 +33,10 @@ def refuse_long_numbers(text: str, file: str) -> None:
         raise InputError(f"a number is past the limit of {_MAX_DIGITS:,} digits", position)
 
 
-def rational(word: str) -> Rational:
+def rational(word: str, what: str = "a number") -> Rational:
     """The exact value of an integer, a decimal or `p/q`. A ValueError's text is fit for the user."""
     if not _RATIONAL.fullmatch(word):
-        raise ValueError(f"expected a number, found {shown(word)}")
+        raise ValueError(f"expected {what}, found {shown(word)}")
     if abs(int(word.lower().partition("e")[2] or 0)) > _MAX_DIGITS:
         raise ValueError(f"the number {shown(word)} is past the limit of {_MAX_DIGITS:,} digits")
     value = Fraction(word)
@@ -63,12 +64,24 @@ class Words:
         self.words: list[str] = text.split() if pattern is None else list(filter(None, pattern.findall(text)))
         self.at = 0
 
+    def _spans(self) -> Iterator[tuple[int, int]]:
+        return (match.span(1) for match in re.finditer(self.pattern or r"(\S+)", self.text) if match[1])
+
+    @cached_property
+    def spans(self) -> list[tuple[int, int]]:
+        """Where each word begins and ends in the text."""
+        return list(self._spans())
+
+    def written(self, start: int, stop: int) -> str:
+        """These words as they stand in the text, for a name that has blanks or brackets but no quotes."""
+        if stop - start < 2:
+            return "".join(self.words[start:stop])
+        return self.text[self.spans[start][0] : self.spans[stop - 1][1]]
+
     def position(self, at: int | None = None) -> Position:
         """Of the given word, or of the last one taken."""
         at = max(0, min(self.at - 1 if at is None else at, len(self.words) - 1))
-        matches = (match for match in re.finditer(self.pattern or r"(\S+)", self.text) if match[1])
-        match = next(islice(matches, at, None), None)
-        return Position(self.file, line_at(self.text, match.start(1) if match else 0))
+        return Position(self.file, line_at(self.text, next(islice(self._spans(), at, None), (0, 0))[0]))
 
     def error(self, message: str, at: int | None = None) -> InputError:
         return InputError(message, self.position(at))
@@ -114,6 +127,13 @@ class Words:
         if most is not None and value > most:
             raise self.error(f"{what} must be at most {most:,}, not {shown(word)}")
         return value
+
+    def number(self, what: str) -> Rational:
+        word = self.take(what)
+        try:
+            return int(word) if word.isdecimal() else rational(word, what)
+        except ValueError as error:
+            raise self.error(str(error)) from None
 
     def size(self, what: str, limit: int) -> int:
         value = self.integer(what)

@@ -24,6 +24,8 @@ _STATUSES: dict[str, Status] = {
     "INCONSISTENT": "infeasible",
 }
 _ATOM = re.compile(r"(\w+)(?:\((-?[0-9]{1,10}(?:,-?[0-9]{1,10})*)\))?")
+_PRINTED = re.compile(r"(?<![\w(-])[a-z_]\w*+(?:\([^()\s]*+\))?")  # whatever --out-ifs puts between atoms
+_COSTS = re.compile(r"(?:Optimization:|COST)((?:[^\w-]++-?[0-9]{1,20})++)")
 
 _Output = tuple[Status, list[str] | None, list[int], int]  # the last model's atoms and costs, and its line
 
@@ -63,13 +65,20 @@ def _from_text(answer: Document) -> _Output:
     atoms: list[str] | None = None
     costs: list[int] = []
     at, is_competition, is_whole = 1, False, False
+    run: list[str] = []  # the atoms of the lines just above: with --out-ifs='\n' each has its own, and so has each cost
     for number, line in enumerate(answer.text.split("\n"), 1):
-        words = line.split()
-        if any(word.startswith('stamp("') for word in words):
-            atoms, costs, at = [word.removesuffix(".") for word in words], [], number
-            is_whole = False
-        elif stated := re.fullmatch(r"(?:Optimization:|COST)((?: -?[0-9]{1,20})++)", " ".join(words)):
-            costs = list(map(int, stated[1].split()))
+        words, has_stamp = line.split(), 'stamp("' in line
+        if has_stamp or (len(words) == 1 and words[0][0].islower()):
+            if has_stamp and run is atoms:
+                run = []
+            run += _PRINTED.findall(line)
+            if has_stamp:
+                atoms, costs, at, is_whole = run, [], number, False
+            continue
+        if words:
+            run = []
+        if stated := _COSTS.fullmatch(" ".join(words)):
+            costs += map(int, re.findall("-?[0-9]+", stated[1]))
         elif status := _STATUSES.get(" ".join(words).upper()):
             return status, atoms, costs, at if atoms else number
         elif words == ["ANSWER"]:

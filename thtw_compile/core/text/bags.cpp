@@ -1,0 +1,56 @@
+#include "text/bags.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+#include <utility>
+
+namespace thtw::text {
+
+BagWriter::BagWriter(std::vector<int> members, std::vector<std::int64_t> begins, std::vector<int> sizes,
+                     std::vector<int> runs, std::vector<int> parents, std::string names, std::string separator)
+    : members_(std::move(members)),
+      begins_(std::move(begins)),
+      sizes_(std::move(sizes)),
+      runs_(std::move(runs)),
+      parents_(std::move(parents)),
+      names_(std::move(names)),
+      separator_(std::move(separator)) {
+    for (std::size_t at = 0; at <= names_.size(); ++at) {
+        if (at == names_.size() || names_[at] == '\n') name_begins_.push_back(at + 1);
+    }
+}
+
+std::string BagWriter::write(std::string_view pattern, std::size_t begin, std::size_t end) const {
+    std::string out;
+    std::vector<int> sorted;
+    for (std::size_t bag = begin; bag < end; ++bag) {
+        for (std::size_t at = 0; at < pattern.size(); ++at) {
+            if (pattern[at] != '%' || at + 1 == pattern.size()) {
+                out += pattern[at];
+            } else if (const char field = pattern[++at]; field == 'b') {
+                out += std::to_string(bag + 1);
+            } else if (field == 'p') {
+                out += parents_.at(bag) < 0 ? "null" : std::to_string(std::int64_t{parents_[bag]} + 1);
+            } else {
+                write_vertices(runs_.at(bag), sorted, out);
+            }
+        }
+    }
+    return out;
+}
+
+void BagWriter::write_vertices(std::size_t run, std::vector<int>& sorted, std::string& out) const {
+    const std::int64_t begin = begins_.at(run);
+    const int size = sizes_.at(run);
+    if (begin < 0 || size < 0 || size > std::ssize(members_) - begin) throw std::out_of_range("a run is too long");
+    sorted.assign(members_.begin() + begin, members_.begin() + begin + size);
+    std::ranges::sort(sorted);
+    for (int at = 0; at < size; ++at) {
+        const std::size_t v = sorted[at];
+        const std::size_t first = name_begins_.at(v);
+        if (at > 0) out += separator_;
+        out.append(names_, first, name_begins_.at(v + 1) - first - 1);
+    }
+}
+
+}  // namespace thtw::text

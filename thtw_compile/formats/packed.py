@@ -1,0 +1,22 @@
+"""Bags that are too many to make strings of, written by the core."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+
+from ..core._core import BagWriter
+from ..model.decomposition import Decomposition, PackedSets
+
+_CHUNK = 50_000  # bags
+
+
+def bag_writer(tree: Decomposition, bags: PackedSets, names: str, separator: str) -> Callable[..., Iterator[bytes]]:
+    """`names` has a line for each vertex. In a pattern, %b is the bag, %p its parent and %v its vertices."""
+    count = len(bags)
+    runs = range(count) if bags.runs is None else bags.runs
+    writer = BagWriter(bags.members, bags.begins, bags.sizes, runs, [-1, *tree.parents[1:]], names, separator)
+
+    def chunks(pattern: str, begin: int = 0, end: int = count) -> Iterator[bytes]:
+        return (writer.write(pattern, at, min(at + _CHUNK, end)) for at in range(begin, end, _CHUNK))
+
+    return chunks
