@@ -70,10 +70,10 @@ class Table:
             line, cells, shape = self._core.row(at)
             if separator and len(cells) > MAX_CELLS:
                 raise source.error(f"more than the limit of {MAX_CELLS:,} columns", line)
-            self.rows.append(Row(line, cells, kinds, range(len(cells)), shape, alike))
+            self.rows.append(Row(line, cells, re.sub("[A-Z]", "w", kinds), range(len(cells)), shape, alike))
         self._shapes = len(self.rows)
         self.is_whole = len(self._core) == self._shapes
-        if separator:
+        if separator and any(row.filled > 1 for row in self.rows):
             self._drop_empty_columns()
 
     @classmethod

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Collection, Container, Iterable, Mapping
 
 from ..model.errors import InputError, Position, suggestion
-from .cells import Row, Syntax, Table, aligned, index_columns, is_running, whole, without_comments
+from .cells import Row, Syntax, Table, aligned, are_default, index_columns, is_running, whole, without_comments
 from .source import MAX_VERTICES, Source, shown
 from .text import extension
 
@@ -17,7 +17,7 @@ _TITLE = re.compile(
 _OVER_INDEX = re.compile(r'\s*+(?:"")?,|\t0\n')
 
 
-def parse_names(text: str, file: str, known: Container[str] = ()) -> list[tuple[str, Position]]:
+def parse_names(text: str, file: str, known: Collection[str] = ()) -> list[tuple[str, Position]]:
     """Names between blanks or commas, or else the column of a table that holds `known` ones."""
     source, is_sheet = Source(text, file), extension(file) in (".csv", ".tsv")
     try:
@@ -37,7 +37,7 @@ def parse_names(text: str, file: str, known: Container[str] = ()) -> list[tuple[
     return listed
 
 
-def _column(source: Source, known: Container[str], is_sheet: bool) -> list[Row]:
+def _column(source: Source, known: Collection[str], is_sheet: bool) -> list[Row]:
     """The names, if the text is a table."""
     table = Table.read(source, Syntax.CSV)
     if not table.separator:
@@ -58,7 +58,8 @@ def _column(source: Source, known: Container[str], is_sheet: bool) -> list[Row]:
         return body or [header.only([])]
     columns = {at: [row.only([at]) for row in body] for at in range(len(header.cells))}
     has_flags = len(columns) > 1 and _are_flags(columns[len(columns) - 1])
-    if len(columns) > 1 and index_columns(header, body) and is_running(body):
+    is_filtered = are_default(header.cells[1:]) and body[0].cells[0] != "0"  # pandas counts from 0, and R from 1
+    if len(columns) > 1 and index_columns(header, body) and is_running(body) and not is_filtered:
         del columns[0]
     fitting = [at for at in columns if _are_known(columns[at], known)]
     titled = [at for at in columns if _TITLE.fullmatch(header.cells[at])]
@@ -69,7 +70,7 @@ def _column(source: Source, known: Container[str], is_sheet: bool) -> list[Row]:
     return columns[chosen[0]]
 
 
-def _is_header(row: Row, below: list[Row], known: Container[str], is_sheet: bool) -> bool:
+def _is_header(row: Row, below: list[Row], known: Collection[str], is_sheet: bool) -> bool:
     """A name that is misspelt must not pass for one."""
     titles = [cell for cell in row.cells if cell]
     if not row.cells[0] and all(len(other.cells) == len(row.cells) and other.cells[0] for other in below):
@@ -81,7 +82,8 @@ def _is_header(row: Row, below: list[Row], known: Container[str], is_sheet: bool
     )
     are_numbers = bool(below) and all(set(other.kinds) <= set("dn") for other in below)
     is_usual = any(map(_TITLE.fullmatch, titles)) and len(titles) <= len((below or [row])[-1].cells)
-    return is_default or is_usual or (is_sheet and are_numbers and set(row.kinds) <= set("wbq"))
+    is_word = set(row.kinds) <= set("wbq")
+    return is_default or is_usual or (is_sheet and is_word and are_numbers and all(map(str.isdecimal, known)))
 
 
 def _are_known(rows: Iterable[Row], known: Container[str]) -> bool:

@@ -14,7 +14,8 @@ def bag_writer(tree: Decomposition, bags: PackedSets, names: str, separator: str
     """`names` has a line for each vertex. In a pattern, %b is the bag, %p its parent and %v its vertices."""
     count = len(bags)
     runs = range(count) if bags.runs is None else bags.runs
-    writer = BagWriter(bags.members, bags.begins, bags.sizes, runs, [-1, *tree.parents[1:]], names, separator)
+    parents = (-1 if parent is None else parent for parent in tree.parents)
+    writer = BagWriter(bags.members, bags.begins, bags.sizes, runs, parents, names, separator)
 
     def chunks(pattern: str, begin: int = 0, end: int = count) -> Iterator[bytes]:
         return (writer.write(pattern, at, min(at + _CHUNK, end)) for at in range(begin, end, _CHUNK))

@@ -31,7 +31,8 @@ _SIGNS = {
     "sparse6": r"\A\s*+(?:>>sparse6<<|:[?-~]++\s*+\Z)",
     "uai": r"\A(?:\s++|(?:\#|c\b).*+)*+(?:MARKOV|BAYES)(?:(?:\s++|\#.*+)++\d++){2}",
     "net": _COMMENTS + r"(?:net\s*+\{|class\s++\w++\s*+\{\s*+\w)",
-    "pip": r"\A(?:\s++|\\.*+)*+(?:max|min)(?:imi[sz]e|imum)?\s(?s:.*?)^[ \t]*+(?:subject\s++to|s\.?t\.?|bounds)[ \t]*+$",
+    "pip": r"\A(?:\s++|\\.*+)*+(?:max|min)(?:imi[sz]e|imum)?\s"
+    + r"(?s:.*?)^[ \t]*+(?:subject\s++to|s\.?t\.?|bounds)[ \t]*+$",
     "edges": r"\A\s*+%[ \t]*+(?:a?sym|bip)\b",  # KONECT's
     "hg": _COMMENTS + r"[^\s(),]++\s*+\([^()]*+\)\s*+(?:\.|,(?:\s++|%.*+)*+[^\s(),]++\s*+\([^()]*+\)\s*+[,.])",
 }

@@ -65,7 +65,8 @@ def _with_tags_quoted(table: Table) -> Source | None:
         return None
     plain = set(table.named_graph({row.shape: [*row.columns[:2]] for row in table.rows}).vertices)
     tags = {match[3] for match in found if match[3][0] == "#"}
-    pieces, guesses, done = [], [], 0
+    pieces: list[str] = []
+    guesses, done = [], 0
     for match in found:
         first, gap, second, rest = match.groups("")
         if first[0] == "#" and first not in tags and first[1:] in plain:  # an edge that is commented out
@@ -85,6 +86,9 @@ def _with_tags_quoted(table: Table) -> Source | None:
 
 
 def _without_decoration(source: Source, row: Row) -> Row:
+    """Also gives the kind `m` to what may stand for a missing value."""
+    kinds = ("m" if kind == "w" and cell in _MISSING else kind for cell, kind in zip(row.cells, row.kinds, strict=True))
+    row = row._replace(kinds="".join(kinds))
     if len(row.cells) == 3 and row.cells[1] in _ARROWS:
         return row.only([0, 2])
     if row.kinds[2:3] == "a" or (
@@ -205,8 +209,8 @@ def _graph(table: Table, body: list[Row], ends: tuple[int, int]) -> Instance:
 def _missing(source: Source, pairs: list[Row]) -> set[str]:
     """R, pandas and databases write these for no value. NA may also be North America, among other capitals."""
     cells = [(cell, kind, row.line) for row in pairs for cell, kind in zip(row.cells, row.kinds, strict=True) if cell]
-    marks = {cell: line for cell, kind, line in reversed(cells) if cell in _MISSING and kind != "q"}
-    words = [cell for cell, kind, _ in cells if kind not in "dnq" and cell not in marks]
+    marks = {cell: line for cell, kind, line in reversed(cells) if kind == "m"}
+    words = [cell for cell, kind, _ in cells if kind not in "dnqm"]
     missing = set()
     for mark, line in marks.items():
         is_word = mark in ("None", "null") and words

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from dataclasses import replace
 from functools import cache
@@ -41,7 +42,7 @@ def _may_be_soft(weights: list[Rational], top: Rational) -> bool:
     if min(weights, default=0) >= 0:
         return False
     sums = zip(accumulate(weights), accumulate(weights, max), strict=True)
-    return any(largest >= top and abs(1 + total - top) < 1e-9 for total, largest in sums)
+    return any(largest >= top and math.isclose(1 + total, top, abs_tol=1e-9) for total, largest in sums)
 
 
 class _Clauses:

@@ -39,7 +39,8 @@ def _observations(source: Source, model: Model) -> list[Row]:
     """Lines of `variable = value`, or a table with a row or a column for each variable."""
     names = set(model.variables)
     left = [side.strip() for side in re.findall(r"(?m)^(?!#)([^=\n]*+)=", source.text)]
-    if any(side in names or not re.search("[,;\t]|^.?sep$", side) for side in left):  # a value may hold `=` too
+    firsts = re.findall(r'(?m)^[ \t"]*+([^\s,;"]++)', source.text)
+    if not names.isdisjoint(left) or (names.isdisjoint(firsts) and any(not re.search("[,;]|sep$", s) for s in left)):
         marked = re.sub(r"(?m)^([^=\n]*+)=", "\\1\x1f", re.sub(r"[ \t]#[ \t].*", "", source.text))
         rows = Table(Source(marked, source.file), Syntax.CSV, "\x1f").rows
         return without_comments(rows, names)
@@ -121,7 +122,7 @@ def _place(value: str, domain: Domain) -> int | None:
             if spelling in domain:
                 return domain.index(spelling)
     with suppress(ValueError):
-        exact = {"true": 1, "false": 0}.get(value.lower(), number)
-        exact = rational(value) if exact is None else exact
+        number = {"true": 1, "false": 0}.get(value.lower(), number)
+        exact = rational(value) if number is None else number
         return domain.index(exact) if isinstance(exact, int) else None
     return None
