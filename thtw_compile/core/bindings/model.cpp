@@ -62,6 +62,11 @@ void bind_problem(nb::module_& module) {
         .def(
             "with_measure", [](Problem problem, Measure measure) { return problem.measure = measure, problem; },
             "measure"_a)
+        .def("without_model", [](Problem problem) { return problem.model = {}, problem; })
+        .def(
+            "has_bag_limits",
+            [](const Problem& problem, const Limits& limits) { return !problem.bag_limits(limits).empty(); },
+            "limits"_a)
         .def_ro("measure", &Problem::measure)
         .def_prop_ro("size", &Problem::size)
         .def_prop_ro("arcs", [](const Problem& problem) { return problem.graph.total(); })
@@ -120,6 +125,12 @@ void bind_decomposition(nb::module_& module) {
         .def("own_covers", &own_covers, "problem"_a)
         .def("by_vertex", &Decomposition::by_vertex)
         .def("cost", &Decomposition::cost, "problem"_a, "which"_a)
+        .def(
+            "total",
+            [](const Decomposition& tree, const Problem& problem, const std::string& name) {
+                return tree.total(problem.model.costs.at(name));
+            },
+            "problem"_a, "name"_a)
         .def("is_within", &Decomposition::is_within, "problem"_a, "limits"_a);
 }
 

@@ -6,6 +6,7 @@ void bind_model(nb::module_& module);
 void bind_orderings(nb::module_& module);
 void bind_heuristics(nb::module_& module);
 void bind_text(nb::module_& module);
+void bind_exact(nb::module_& module);
 
 namespace {
 
@@ -47,4 +48,5 @@ NB_MODULE(_core, module) {
     thtw::bind_orderings(module);
     thtw::bind_heuristics(module);
     thtw::bind_text(module);
+    thtw::bind_exact(module);
 }

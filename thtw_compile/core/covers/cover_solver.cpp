@@ -72,8 +72,7 @@ std::optional<Cover> CoverSolver::whole_within(int width, int load, Budget& budg
 }
 
 bool CoverSolver::is_too_large_a_program(double steps) {
-    constexpr double most_cells = 1e6;
-    return steps < infinity && 1.0 * undominated_traces().size() * traces_->vertices() > most_cells;
+    return steps < infinity && 1.0 * undominated_traces().size() * traces_->vertices() > most_program_cells;
 }
 
 std::optional<Cover> CoverSolver::within(const MeasuredLimits& limits, Budget& budget, double steps) {

@@ -9,6 +9,9 @@
 
 namespace thtw {
 
+// Traces times vertices, of a program that is solved only for a bound or a better cover.
+constexpr double most_program_cells = 1e6;
+
 // A cover within the limits, or else vertices that have none.
 struct FractionalAnswer {
     std::optional<Cover> cover;

@@ -23,9 +23,11 @@ Traces Traces::undominated(bool only_equal) const {
             return wins && includes(members[other], trace);
         });
     };
+    std::vector<int> useful = numbers(size());
+    std::erase_if(useful, is_dominated);
+    sort_by(useful, [&](int own) { return std::pair(heavy[own], -members.size(own)); });
     Traces kept;
-    for (int own = 0; own < size(); ++own) {
-        if (is_dominated(own)) continue;
+    for (int own : useful) {
         kept.edges.push_back(edges[own]);
         kept.heavy.push_back(heavy[own]);
         kept.members.push_back(members[own]);

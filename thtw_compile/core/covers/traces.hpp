@@ -20,6 +20,7 @@ struct Traces {
     int vertices() const { return holders.size(); }
 
     // Without those that lie inside another that is as light. Under the special condition only an equal one will do.
+    // Light ones come first, and then large ones.
     Traces undominated(bool only_equal = false) const;
 };
 

@@ -128,6 +128,18 @@ Rational Decomposition::cost(const Problem& problem, Measured which) const {
     return most - (which == WIDTH ? 1 : 0);
 }
 
+Integer Decomposition::total(const Cost& cost) const {
+    const Price& price = cost.prices[0];
+    Integer sum = cost.offset;
+    for (int node = 0; node < bags.size(); ++node) {
+        const Span bag = bags[node];
+        if (cost.kind == Cost::Kind::bag_total) sum += price.of(bag);
+        for (int at = 0; cost.kind == Cost::Kind::pair_total && at < length(bag) && homes[bag[at]] == node; ++at)
+            for (int u : bag.subspan(at + 1)) sum += price.value.pairs.at(bag[at], u);
+    }
+    return sum;
+}
+
 bool Decomposition::is_within(const Problem& problem, const Limits& limits) const {
     for (Measured which : {WIDTH, LOAD})
         if (!measured(limits)[which].allows(cost(problem, which))) return false;
