@@ -58,7 +58,7 @@ def test_the_bags_of_an_ordering_are_those_of_its_elimination():
         maximal = sorted(sorted(bag) for bag in bags.values() if not any(bag < other for other in bags.values()))
         assert dict(enumerate(to_elimination(tree, core).bags)) == bags
         shuffled = rng.sample(list(bags.values()), len(bags))
-        for each in (tree, from_elimination(to_elimination(tree, core), core), tree.glued(core.size, shuffled, [])):
+        for each in (tree, from_elimination(to_elimination(tree, core), core), tree.glued(core, shuffled, [])):
             assert sorted(map(sorted, each.bags)) == maximal
             assert find_fault(problem, to_elimination(each, core).tree()) is None
 

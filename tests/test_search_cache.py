@@ -6,7 +6,6 @@ import sys
 import time
 
 import pytest
-
 from thtw_compile.algorithms.exact import is_compiled, warm_up
 from thtw_compile.algorithms.exact.kernel.cliques import CliqueSearch
 from thtw_compile.algorithms.native import cache

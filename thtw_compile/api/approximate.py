@@ -6,12 +6,12 @@ import time
 from dataclasses import replace
 from functools import partial
 
-from ..algorithms import approximation
 from ..model.bag_model import BagModel
 from ..model.decomposition import Decomposition
 from ..model.errors import InputError, SolverError
 from ..model.problem import Problem, check_problem
 from ..model.result import Report
+from ..solving import approximation
 from ..solving.answers import judged
 from ..solving.report import report_fields
 from ..solving.settings import Settings, resolved

@@ -83,11 +83,12 @@ def _reduced(problem: Problem, objective: tuple[str, ...]) -> tuple[Problem, Lif
             "hw" if problem.is_plain else "this spec",
         )
         return problem, None, {}
-    from ..algorithms.bounds import lower_bound
-    from ..algorithms.reductions.kernel import kernel
+    from ..core.bounds import lower_bounds
+    from ..core.convert import core_problem
+    from ..core.reductions.kernel import kernel
 
-    bounds = {cost: lower_bound(problem, cost, problem.limits) for cost in objective}
-    floors = {cost: min(least, problem.limits.get(cost, least)) for cost, least in bounds.items()}
+    bounds = lower_bounds(core_problem(problem), problem.limits)
+    floors = {cost: min(bounds[cost], problem.limits.get(cost, bounds[cost])) for cost in objective}
     return *kernel(problem, {**problem.limits, **floors}), floors
 
 

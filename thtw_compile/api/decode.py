@@ -9,9 +9,10 @@ import zlib
 from collections.abc import Iterator, Sized
 from dataclasses import replace
 
-from ..algorithms.bounds import lower_bounds
-from ..algorithms.heuristics import candidates
-from ..algorithms.reductions.kernel import lifted
+from ..core.bounds import lower_bounds
+from ..core.convert import core_problem
+from ..core.heuristics import candidates
+from ..core.reductions.kernel import lifted
 from ..formats.mapfile import Lifting, read_map
 from ..formats.text import MAX_BYTES, file_name, read_text
 from ..model.errors import InputError, Position
@@ -58,7 +59,10 @@ def decode(formula: str | os.PathLike[str], answer: str | os.PathLike[str], *, n
             found = None
     if found:
         report = replace(report, **report_fields(problem, found, nice))
-        bounds, is_optimum = lower_bounds(problem), claim.status == "optimal" and problem.objective
+        bounds, is_optimum = (
+            lower_bounds(core_problem(problem), problem.limits),
+            claim.status == "optimal" and problem.objective,
+        )
         if claim.status == "optimal":
             if not is_changed and (wrong := [c for c, value in claim.costs.items() if value != found.costs[c]]):
                 raise mismatch(f"it states {wrong[0]} {claim.costs[wrong[0]]}, but has {found.costs[wrong[0]]}")

@@ -8,12 +8,12 @@ from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
 from typing import Any
 
-from ..algorithms.trees.compact import compact
 from ..model.decomposition import Decomposition
 from ..model.errors import InputError
 from ..model.problem import Problem
 from ..model.rationals import Weighted
 from ..model.result import Bag, Report
+from ..solving.compact import compact
 from ..solving.report import named_bags
 from ..verification.conditions import measure
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from ..model.bag_model import (
     BagModel,
@@ -19,6 +20,7 @@ from ..model.bag_model import (
 )
 from ..model.decomposition import Decomposition, Elimination, PackedSets
 from ..model.instance import Instance
+from ..model.measure import Measure
 from ..model.problem import MEASURED, Limits, Problem
 from . import _core
 
@@ -41,7 +43,7 @@ def core_problem(problem: Problem, model: BagModel = PLAIN) -> _core.Problem:
     )
 
 
-def fixed_limits(model: BagModel) -> Limits:
+def fixed_limits(model: BagModel) -> dict[str, int]:
     """On the totals that a rule bounds and no cost names. No spec can spell the names that they get."""
     return {f"#{at}": bound.most for at, bound in enumerate(model.budgets)}
 
@@ -55,6 +57,23 @@ def all_costs(model: BagModel) -> dict[str, LocalCost]:
 
 def measured(objective: Iterable[str]) -> list[_core.Measured]:
     return [_core.Measured[name] for name in objective if name in MEASURED]
+
+
+def piece_problem(problem: Problem, piece: _core.Piece) -> Problem:
+    """With the names, the objective and the limits of the problem that it is a piece of."""
+    own, names = piece.problem, [problem.instance.vertices[twins[0]] for twins in piece.vertices]
+    if problem.has_covers:
+        instance = Instance.hypergraph(names, own.edges, [problem.instance.edge_names[e] for e in piece.edges])
+    else:
+        instance = Instance.graph(names, ((v, u) for v, around in enumerate(own.graph) for u in around if v < u))
+    return replace(problem, instance=instance, measure=Measure(own.measure.name), heavy=frozenset(own.heavy))
+
+
+def with_best_weights(found: Elimination, problem: Problem, core: _core.Problem, limits: Limits) -> Elimination:
+    """The same bags, whose valid covers give way to the best fractional ones."""
+    objective = measured(problem.objective)
+    covers = _core.CoverSolver(core).best(found.bags, found.covers or [], objective, limits, _core.Budget())
+    return Elimination(found.ordering, found.bags, covers, found.chosen)
 
 
 def to_elimination(tree: _core.Decomposition, problem: _core.Problem) -> Elimination:
@@ -72,12 +91,8 @@ def to_elimination(tree: _core.Decomposition, problem: _core.Problem) -> Elimina
 def from_elimination(elimination: Elimination, problem: _core.Problem) -> _core.Decomposition:
     """It must be valid. Its ordering may change, but no bag or cover grows."""
     top_down, covers = elimination.ordering[::-1], elimination.covers
-    return _core.Decomposition.rooted(
-        problem.size,
-        map(elimination.bags.__getitem__, top_down),
-        [covers[v] for v in top_down] if covers else [],
-        merges=problem.measure is not _core.Measure.hw,
-    )
+    bags = [elimination.bags[v] for v in top_down]
+    return _core.Decomposition.rooted(problem, bags, [covers[v] for v in top_down] if covers else [])
 
 
 class _Converter:

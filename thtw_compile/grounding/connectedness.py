@@ -9,12 +9,15 @@ It takes a clause for each triangle of the filled graph, where levels of a searc
 from __future__ import annotations
 
 from collections.abc import Iterator
-from heapq import heapify, heappop, heappush
 from itertools import combinations, permutations
-from math import prod
+from math import comb, isqrt, prod
 
+from ..core import _core
+from ..core.convert import core_problem
 from ..model import rules
 from ..model.errors import TooLargeError
+from ..model.instance import Instance
+from ..model.problem import Problem
 from ..model.program import Definition
 from ..model.rules import And, Atom, Exists, Fact, Formula, Predicate, Table, Variable
 from ..model.walk import conjunction, ordered_free_variables
@@ -34,7 +37,7 @@ def connectedness(node: rules.Connected, facts: Facts, definitions: dict[Predica
     sort, items = item.sort, facts.domain(item, node.guard).tolist()
     neighbours = _neighbours(facts, sort, items)
     touches = _table("touches", sort, 2, ((x, y) for x, around in neighbours.items() for y in around))
-    later = dict(_eliminated(neighbours))
+    later = _eliminated(items, neighbours)
     joined = ((x, y, z) for z, around in later.items() for x, y in combinations(around, 2))
     detours = _table("detour", sort, 3, (triangle for triangle in joined if triangle[:2] not in touches.values))
     follows = _table("later", sort, 2, ((x, y) for x, around in later.items() for y in around))
@@ -64,23 +67,16 @@ def _neighbours(facts: Facts, sort: rules.Sort, items: list[int]) -> dict[int, s
     return neighbours
 
 
-def _eliminated(neighbours: dict[int, set[int]]) -> Iterator[tuple[int, list[int]]]:
-    """By least degree: each item, with its later neighbours in the order of their elimination. Empties the graph."""
-    queue = [(len(around), x) for x, around in neighbours.items()]
-    heapify(queue)
-    later: dict[int, set[int]] = {}
-    triangles = 0
-    while queue:
-        degree, x = heappop(queue)
-        if x in neighbours and degree == len(neighbours[x]):
-            later[x] = neighbours.pop(x)
-            _check_size(triangles := triangles + degree * (degree - 1) // 2)
-            for y in later[x]:
-                neighbours[y] |= later[x]
-                neighbours[y] -= {x, y}
-                heappush(queue, (len(neighbours[y]), y))
-    rank = {x: at for at, x in enumerate(later)}
-    return ((x, sorted(around, key=rank.__getitem__)) for x, around in later.items())
+def _eliminated(items: list[int], neighbours: dict[int, set[int]]) -> dict[int, list[int]]:
+    """By least degree: each item's later neighbours, in the order of their elimination."""
+    place = {x: at for at, x in enumerate(items)}
+    pairs = ((place[x], place[y]) for x, around in neighbours.items() for y in around)
+    core = core_problem(Problem(Instance.graph(map(str, items), pairs)))
+    order = _core.greedy_order(core, _core.GreedyRule(), 0, _core.Budget()).order
+    tree = _core.triangulate(core, order, isqrt(2 * _MOST_TRIANGLES) + 2)
+    bags = tree.by_vertex().bags if tree else []
+    _check_size(sum(comb(len(bag) - 1, 2) for bag in bags) if tree else _MOST_TRIANGLES + 1)
+    return {items[x]: [items[y] for y in later] for x, *later in bags}
 
 
 def _check_size(triangles: int) -> None:

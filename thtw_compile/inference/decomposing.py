@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Set
 from dataclasses import replace
 from time import monotonic
 
-from ..algorithms.heuristics import candidates
+from ..core.heuristics import candidates
 from ..local import recognise
 from ..model.decomposition import Elimination
 from ..model.errors import Position, SolverError

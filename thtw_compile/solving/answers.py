@@ -6,11 +6,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from ..algorithms.trees.compact import compact
 from ..model.decomposition import Decomposition, Elimination
 from ..model.errors import InputError, Position, SolverError
 from ..model.problem import Problem
 from ..verification.answers import judge
+from .compact import compact
 
 
 class Answer(NamedTuple):

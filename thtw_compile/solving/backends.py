@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ..algorithms.heuristics import PAPER_HEURISTICS
-from ..algorithms.heuristics import SOLVERS as HEURISTICS
+from ..core.heuristics import PAPER_HEURISTICS
+from ..core.heuristics import SOLVERS as HEURISTICS
 from ..model.errors import InputError, suggestion
 from ..model.measure import Measure
 from ..model.problem import Problem

@@ -7,9 +7,12 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import cached_property
 from time import thread_time
 from typing import Protocol
 
+from ..core import _core
+from ..core.convert import core_problem
 from ..model.bag_model import BagModel
 from ..model.decomposition import Elimination
 from ..model.errors import InputError, SolverError
@@ -90,6 +93,15 @@ class Context:
         self._deciding: Limits | None = None
         self._received = 0
         self._deferred: tuple[float, Callable[[], None]] | None = None
+
+    @cached_property
+    def core(self) -> _core.Problem:
+        return core_problem(self.problem, self.model)
+
+    def budget(self) -> _core.Budget:
+        """For one call of the core. A short one never gets to `pause`, so that is done here too."""
+        self.pause()
+        return _core.Budget(pause=self.pause)
 
     def subproblem(self, problem: Problem, model: BagModel, channel: Channel | None = None) -> Context:
         """With a store of its own. Without a channel, what is learnt of it goes nowhere."""

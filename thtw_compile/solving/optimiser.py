@@ -9,19 +9,18 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import count, islice
 
-from ..algorithms.bounds import extend_core, load_core
-from ..algorithms.heuristics import candidates
+from ..core import _core
+from ..core.convert import PLAIN, core_problem, from_elimination, piece_problem, to_elimination
+from ..core.heuristics import candidates
 from ..model.attempts import Attempt
-from ..model.bag_model import BagModel
 from ..model.decomposition import Elimination
-from ..model.problem import Limits, below, describe
+from ..model.problem import Limits, Spec, below, describe
 from ..verification.answers import excess
 from .answers import Answer, judged, wrong_answer
 from .context import Context, SettledError
 from .lower_bounds import quick_refutations
 from .messages import Found
 from .oracle import Backend, Oracle
-from .pieces import PiecewiseOracle
 from .shortcuts import sound_shortcuts
 from .store import Goal
 from .strategy import limits_below, next_limits
@@ -94,7 +93,13 @@ class Optimiser:
         if self._guesses:
             problem, context = replace(self._problem, objective=goal.objective, limits=goal.limits), self._context
             guesses = candidates(
-                problem, context.model, None, context.settings.seed, floors=self._store.lower_bounds(goal)
+                problem,
+                context.model,
+                None,
+                context.settings.seed,
+                lower_bounds=self._store.lower_bounds(goal),
+                core=context.core,
+                pause=context.poll,
             )
             for elimination in islice(guesses, most):
                 context.offer(elimination)
@@ -102,7 +107,7 @@ class Optimiser:
 
     def _bound(self, goal: Goal) -> None:
         if self._shortcuts.bounds:
-            for refuted in quick_refutations(self._problem, self._context.model, goal):
+            for refuted in quick_refutations(self._context, goal):
                 if self._context.refute(refuted):
                     self._backend.note_bound(self._problem, refuted)
 
@@ -113,8 +118,10 @@ class Optimiser:
         if self._has_least_load or not (is_needed and self._shortcuts.heavy_part):
             return
         self._has_least_load = True
-        heavy_part = load_core(problem)
-        inner = Optimiser(context.subproblem(heavy_part, BagModel()), self._backend)
+        core = context.core if problem.is_plain else core_problem(problem)
+        part = _core.heavy_part(core)
+        heavy_part = replace(piece_problem(problem, part), objective=("width",), limits={}, spec=Spec())
+        inner = Optimiser(context.subproblem(heavy_part, PLAIN), self._backend)
         inner._has_least_load = True
         answer = inner.run()
         assert answer is not None
@@ -123,7 +130,8 @@ class Optimiser:
         self._backend.note_heavy_part(heavy_part, least)
         context.refute({"load": below(least)})
         if not problem.measure.has_special_condition and not self._store.best({"load": least}):
-            context.offer(extend_core(problem, answer.elimination))
+            tree = from_elimination(answer.elimination, part.problem)
+            context.offer(to_elimination(_core.extend_heavy_part(core, part, tree, context.budget()), core))
 
     def _decide(self, goal: Goal, limits: Limits) -> None:
         """While it takes long, some turns go to the lower bound."""
@@ -207,7 +215,4 @@ class Optimiser:
 
     @cached_property
     def _oracle(self) -> Oracle:
-        context, shortcuts = self._context, self._shortcuts
-        if shortcuts.reductions:
-            return PiecewiseOracle(self._problem, self._backend, shortcuts.symmetry, context.settings.seed)
-        return self._backend.oracle(self._problem, context.model, shortcuts.symmetry)
+        return self._backend.oracle(self._context, self._shortcuts)

@@ -9,6 +9,8 @@ from ..model.attempts import Attempt
 from ..model.bag_model import BagModel
 from ..model.decomposition import Elimination
 from ..model.problem import Limits, Problem
+from .context import Context
+from .shortcuts import Shortcuts
 
 OnAnswer = Callable[[Elimination], None]
 
@@ -51,7 +53,7 @@ class Backend(ABC):
     ascends = False  # it is cheaper to refute a tight bound than to meet a loose one
 
     @abstractmethod
-    def oracle(self, problem: Problem, model: BagModel, symmetry: bool) -> Oracle: ...
+    def oracle(self, context: Context, shortcuts: Shortcuts) -> Oracle: ...
 
     def optimizes(self, cost: str) -> bool:
         return False

@@ -6,136 +6,87 @@ An optimum is not made of the pieces' optima, since a narrow piece may spend wid
 from __future__ import annotations
 
 import logging
-from collections.abc import Hashable, Sequence
-from dataclasses import replace
-from itertools import islice
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import Generic, TypeVar
 
-from ..algorithms.bounds import has_no_prefix, lower_bound
-from ..algorithms.heuristics import candidates
-from ..algorithms.reductions import Reducer, Reduction
-from ..model.attempts import Attempt, finished
-from ..model.bag_model import BagModel, Ceiling
-from ..model.decomposition import Elimination
-from ..model.errors import SolverError
-from ..model.problem import Limits, Problem, describe, within
-from ..verification.answers import excess
-from ..verification.conditions import find_fault
-from .oracle import Backend, OnAnswer, Oracle
+from ..core import _core
+from ..core.bounds import lower_bound
+from ..core.heuristics import decompositions
+from ..model.attempts import Attempt
+from ..model.problem import MEASURED, Limits, describe
 
 log = logging.getLogger(__name__)
 
-_SOON_SEARCHED = 128  # vertices; on so few, the search is mostly done before annealing would be
+Solver = TypeVar("Solver")
 
 
-class PiecewiseOracle(Oracle):
-    """For plain problems only, and under tw with ceilings if the backend honours these."""
+@dataclass
+class Piece(Generic[Solver]):
+    """What is known of one. It may come up again under other limits."""
 
-    def __init__(
-        self, problem: Problem, backend: Backend, symmetry: bool, seed: int, ceilings: Sequence[Ceiling] = ()
-    ) -> None:
-        self._reducer, self._backend, self._symmetry, self._seed = Reducer(problem, ceilings), backend, symmetry, seed
-        self._oracles: dict[Hashable, Oracle] = {}
-        self._models: dict[Hashable, BagModel] = {}
-        self._near_misses: dict[Hashable, Elimination] = {}
-        self._answers: dict[Hashable, list[Elimination]] = {}
+    core: _core.Piece
+    answers: list[_core.Decomposition] = field(default_factory=list)  # whatever their costs, the latest last
+    solver: Solver | None = None
 
-    def decide(self, limits: Limits) -> Elimination | None:
-        return finished(self.attempt(limits))
+    def known_answers(self, limits: Limits) -> list[_core.Decomposition]:
+        return [tree for tree in self.answers if tree.is_within(self.core.problem, limits)]
 
-    def attempt(self, limits: Limits) -> Attempt[Elimination | None]:
-        reduction = self._reduce(limits)
-        if self._has_hopeless_piece(reduction.pieces, limits):
+
+class Piecewise(ABC, Generic[Solver]):
+    """It heeds the limits on each bag, but neither totals, nor layers, nor the shape."""
+
+    def __init__(self, core: _core.Problem, budget: Callable[[], _core.Budget], seed: int) -> None:
+        self._reducer, self._budget, self._seed = _core.Reducer(core), budget, seed
+        self._pieces: dict[bytes, Piece[Solver]] = {}
+
+    @abstractmethod
+    def _solved(self, piece: Piece[Solver], limits: Limits) -> Attempt[_core.Decomposition | None]:
+        """For a piece that neither the bounds nor the heuristic have settled."""
+
+    def attempt(self, limits: Limits) -> Attempt[_core.Decomposition | None]:
+        reduction, pieces = self._reduced(limits)
+        if any(self._is_refuted(piece, limits) for piece in pieces):
             return None
         answers = []
-        for piece in reduction.pieces:
-            if (answer := self._easy_answer(piece, limits) or (yield from self._decided(piece, limits))) is None:
-                return None
+        for piece in pieces:
+            if (answer := self._easy_answer(piece, limits)) is None:
+                if (answer := (yield from self._solved(piece, limits))) is None:
+                    return None
+                piece.answers.append(answer)
             answers.append(answer)
         return reduction.lift(answers)
 
-    def minimize(self, cost: str, lower: int | None, limits: Limits, found: OnAnswer) -> None:
-        """The small pieces go first, and raise the lower bound. Each answer for the largest completes a whole one."""
-        assert lower is not None
-        reduction = self._reduce({**limits, cost: lower})
-        if self._has_hopeless_piece(reduction.pieces, limits):
-            return
-        rest: list[Elimination] = []
-        for piece in reduction.pieces[:0:-1]:
-            if (answer := self._least(piece, cost, lower, limits)) is None:
-                return
-            rest, lower = [answer, *rest], max(lower, answer.costs(piece)[cost])
-        if reduction.pieces:
-            self._least(reduction.pieces[0], cost, lower, limits, lambda each: found(reduction.lift([each, *rest])))
-        else:
-            found(reduction.lift([]))
+    def _reduced(self, limits: Limits) -> tuple[_core.Reduction, list[Piece[Solver]]]:
+        reduction = self._reducer.reduce(limits, self._budget())
+        present = {(key := core.key): self._pieces.get(key) or Piece(core) for core in reduction.pieces}
+        for key in self._pieces.keys() - present.keys():
+            self._pieces[key].solver = None  # it may be large
+        self._pieces |= present
+        pieces = [present[core.key] for core in reduction.pieces]
+        if log.isEnabledFor(logging.INFO):
+            sizes = ", ".join(str(piece.core.problem.size) for piece in pieces[:5]) + ", ..." * (len(pieces) > 5)
+            left = f"pieces of {sizes} vertices" if sizes else "nothing"
+            log.info("within %s, reductions leave %s", describe(limits), left)
+        return reduction, pieces
 
-    def _reduce(self, limits: Limits) -> Reduction:
-        reduction = self._reducer.reduce(limits)
-        self._models |= {_key(part.problem): BagModel(ceilings=part.ceilings) for part in reduction.parts}
-        return reduction
+    def _is_refuted(self, piece: Piece[Solver], limits: Limits) -> bool:
+        """By a lower bound."""
+        bounded = () if piece.known_answers(limits) else limits.keys() & MEASURED
+        return any(lower_bound(piece.core.problem, cost, limits, self._budget()) > limits[cost] for cost in bounded)
 
-    def _decided(self, piece: Problem, limits: Limits) -> Attempt[Elimination | None]:
-        answer = yield from self._oracle(piece).attempt(limits)
-        return answer and self._remember(piece, answer, limits)
-
-    def _least(
-        self, piece: Problem, cost: str, lower: int, limits: Limits, found: OnAnswer = lambda answer: None
-    ) -> Elimination | None:
-        if easy := self._easy_answer(piece, {**limits, cost: lower}):
-            found(easy)
-            return easy
-        self._oracle(piece).minimize(cost, lower, limits, lambda each: found(self._remember(piece, each, limits)))
-        return self._known_answer(piece, limits, cost)
-
-    def _has_hopeless_piece(self, pieces: list[Problem], limits: Limits) -> bool:
-        sizes = ", ".join(str(len(piece.instance.vertices)) for piece in pieces[:5]) + ", ..." * (len(pieces) > 5)
-        log.info(
-            "within %s, reductions leave %s", describe(limits), f"pieces of {sizes} vertices" if sizes else "nothing"
-        )
-        self._oracles = {key: self._oracles[key] for key in map(_key, pieces) if key in self._oracles}
-        return any(self._is_hopeless(piece, limits) for piece in pieces)
-
-    def _is_hopeless(self, piece: Problem, limits: Limits) -> bool:
-        if self._known_answer(piece, limits):
-            return False
-        is_bounded_out = any(lower_bound(piece, cost, limits) > limits[cost] for cost in limits)
-        # A backend that ascends goes through the prefixes too, only faster.
-        if not (is_bounded_out or (not self._backend.ascends and has_no_prefix(piece, limits))):
-            return False
-        self._backend.note_bound(piece, limits)
-        return True
-
-    def _known_answer(self, piece: Problem, limits: Limits, cost: str = "width") -> Elimination | None:
-        fitting = [each for each in self._answers.get(_key(piece), ()) if within(each.costs(piece), limits)]
-        return min(fitting, key=lambda each: each.costs(piece)[cost], default=None)
-
-    def _easy_answer(self, piece: Problem, limits: Limits) -> Elimination | None:
-        if known := self._known_answer(piece, limits):
-            return known
-        if _key(piece) in self._oracles:
-            return None  # the heuristic has failed on this piece before
-        guesses = candidates(replace(piece, objective=(), limits=limits), self._models[_key(piece)], seed=self._seed)
-        admits = self._models[_key(piece)].admits
-        is_soon_decided = self._backend.ascends and len(piece.instance.vertices) <= _SOON_SEARCHED
-        for guess in islice(guesses, 1 if is_soon_decided else None):
-            if within(guess.costs(piece), limits) and admits(guess):
-                return self._remember(piece, guess, limits)
-            self._near_misses[_key(piece)] = guess
+    def _easy_answer(self, piece: Piece[Solver], limits: Limits) -> _core.Decomposition | None:
+        if known := piece.known_answers(limits):
+            return known[-1]
+        for guess in () if piece.solver else self._guesses(piece.core.problem, limits):  # or else they have failed
+            piece.answers.append(guess)
+            if guess.is_within(piece.core.problem, limits):
+                return guess
         return None
 
-    def _oracle(self, piece: Problem) -> Oracle:
-        if _key(piece) not in self._oracles:
-            self._oracles[_key(piece)] = self._backend.oracle(piece, self._models[_key(piece)], self._symmetry)
-            if start := self._near_misses.pop(_key(piece), None):
-                self._oracles[_key(piece)].start_from(start)
-        return self._oracles[_key(piece)]
+    def _guesses(self, core: _core.Problem, limits: Limits) -> Iterable[_core.Decomposition]:
+        return decompositions(core, (), limits, self._seed, self._pause)
 
-    def _remember(self, piece: Problem, answer: Elimination, limits: Limits) -> Elimination:
-        if violation := find_fault(piece, answer.tree()) or excess(answer.costs(piece), limits):
-            raise SolverError(f"the solver's answer is wrong: {violation}")
-        self._answers.setdefault(_key(piece), []).append(answer)
-        return answer
-
-
-def _key(piece: Problem) -> Hashable:
-    return piece.instance, piece.heavy
+    def _pause(self) -> None:
+        self._budget()

@@ -117,7 +117,7 @@ def largest_table(problem: Problem, tree: Decomposition) -> int | None:
 
 
 def _nice(problem: Problem, answer: Answer) -> tuple[Decomposition, list[dict[str, str]]]:
-    from ..algorithms.trees.nice import make_nice
+    from .nice import make_nice
 
     tree, labels = make_nice(answer.tree, problem)
     if violation := find_fault(problem, tree):

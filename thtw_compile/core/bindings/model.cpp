@@ -6,6 +6,18 @@ namespace {
 
 using Ints = std::vector<int>;
 
+// What comes from Python may come from a file, and the core trusts its indices.
+void check_range(Span items, int count) {
+    if (std::any_of(items.begin(), items.end(), [&](int item) { return item < 0 || item >= count; }))
+        throw std::invalid_argument("there is no such vertex or edge");
+}
+
+void check_tree(const Problem& problem, const Sets& bags, const std::vector<Cover>& covers) {
+    check_range(bags.members, problem.size());
+    for (const Cover& cover : covers) check_range(cover.edges, problem.edges.size());
+    if (!covers.empty() && length(covers) != bags.size()) throw std::invalid_argument("each bag needs one cover");
+}
+
 void bind_bag_model(nb::module_& module) {
     nb::class_<PairTable>(module, "PairTable")
         .def_static("sparse", &PairTable::sparse, "n"_a, "usual"_a, "pairs"_a, "values"_a)
@@ -46,6 +58,8 @@ void bind_bag_model(nb::module_& module) {
 Problem new_problem(Measure measure, int n, std::vector<std::int64_t> first, Ints members, const Ints& heavy,
                     const Sets& groups, const Ints& banned, BagModel model) {
     LongCall::expect(10.0 * length(members));
+    check_range(members, n);
+    check_range(heavy, measure == Measure::tw ? n : length(first) - 1);
     return {measure, n, Sets{std::move(first), std::move(members)}, heavy, groups, banned, std::move(model)};
 }
 
@@ -115,8 +129,20 @@ nb::list own_covers(const Decomposition& tree, const Problem& problem) {
 
 void bind_decomposition(nb::module_& module) {
     nb::class_<Decomposition>(module, "Decomposition")
-        .def_static("rooted", &rooted, "n"_a, "bags"_a, "covers"_a, "merges"_a)
-        .def_static("glued", &glued, "n"_a, "bags"_a, "covers"_a)
+        .def_static(
+            "rooted",
+            [](const Problem& problem, const Sets& bags, const std::vector<Cover>& covers) {
+                check_tree(problem, bags, covers);
+                return rooted(problem.size(), bags, covers, !problem.has_special_condition());
+            },
+            "problem"_a, "bags"_a, "covers"_a)
+        .def_static(
+            "glued",
+            [](const Problem& problem, const Sets& bags, const std::vector<Cover>& covers) {
+                check_tree(problem, bags, covers);
+                return glued(problem.size(), bags, covers);
+            },
+            "problem"_a, "bags"_a, "covers"_a)
         .def_ro("order", &Decomposition::order)
         .def_ro("bags", &Decomposition::bags)
         .def_ro("parents", &Decomposition::parents)

@@ -44,6 +44,13 @@ void bind_orderings(nb::module_& module) {
         .def(nb::init<const Problem&, std::optional<std::uint64_t>>(), "problem"_a, "seed"_a = nb::none(),
              nb::keep_alive<1, 2>())
         .def(
+            "best",
+            [](CoverSolver& solver, const Sets& bags, std::vector<Cover> known, std::vector<Measured> objective,
+               Limits limits, Budget& budget) {
+                return best_covers(solver, bags, std::move(known), {std::move(objective), std::move(limits)}, budget);
+            },
+            "bags"_a, "known"_a, "objective"_a, "limits"_a, "budget"_a, long_call())
+        .def(
             "covered",
             [](CoverSolver& solver, const Decomposition& tree, std::vector<Measured> objective, Limits limits,
                Budget& budget, double steps) {

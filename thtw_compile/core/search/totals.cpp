@@ -52,6 +52,7 @@ class FrontSearch : CliqueEnumeration<Set> {
                 ++smallest_;
                 continue;
             }
+            if (this->budget_.is_spent()) throw OutOfBudget();
             fronts_[queue_[smallest_].back()].is_final = true;
             this->combine_next(smallest_);
         }

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from time import monotonic
 
-from ...algorithms.bounds import lower_bounds
-from ...algorithms.heuristics import candidates
+from ...core.bounds import lower_bounds
+from ...core.heuristics import candidates
 from ...local import recognise
 from ...model.bag_model import BagModel
 from ...model.decomposition import Elimination
@@ -109,7 +109,7 @@ def _with_layers(context: Context) -> BagModel:
 
 def post_bounds(context: Context) -> None:
     limits = context.problem.limits
-    for cost, least in lower_bounds(context.problem).items():
+    for cost, least in lower_bounds(context.core, limits).items():
         if least > limits.get(cost, least):
             context.note_reason(f"a lower bound refutes {describe({cost: limits[cost]})}")
         context.refute({**limits, cost: below(least)})

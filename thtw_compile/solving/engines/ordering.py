@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...algorithms.heuristics import from_ordering
+from ...core.heuristics import from_ordering
 from ...verification.answers import excess
 from ..context import Context, Engine
 from .heuristic import post_bounds

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import combinations
 
+from ....core.convert import core_problem, with_best_weights
 from ....model.decomposition import Elimination
 from ....model.problem import MEASURED, Limits, Problem
 from ....model.program import Relations
@@ -34,8 +35,6 @@ def elimination_of(problem: Problem, outputs: Relations, limits: Limits | None =
 
 def _reweighed(problem: Problem, found: Elimination, limits: Limits) -> Elimination:
     """A solver's weights only meet the limits. Where no rule sees them, the best ones for its bags take their place."""
-    from ....algorithms.fractional.covers import FractionalCoverFinder
-
     spec, edges = problem.spec, problem.instance.edges
     inside = parts((*(rule.formula for rule in spec.rules), *spec.costs.values()))
     if spec.encoding or any(getattr(part, "name", None) in ("cover", *MEASURED) for part in inside):
@@ -43,7 +42,7 @@ def _reweighed(problem: Problem, found: Elimination, limits: Limits) -> Eliminat
     covers = zip(found.bags, found.covers or (), strict=True)
     if any(v not in bag or set(bag).difference(*(edges[e] for e in cover)) for v, (bag, cover) in enumerate(covers)):
         return found  # for the verifier to reject
-    return FractionalCoverFinder(problem).covered(found, limits)
+    return with_best_weights(found, problem, core_problem(problem), limits)
 
 
 def _by_vertex(pairs: Iterable[tuple[int, ...]], size: int) -> list[set[int]]:

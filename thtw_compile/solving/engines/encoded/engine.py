@@ -16,7 +16,9 @@ from ...messages import Note
 from ...optimiser import Optimiser
 from ...oracle import Backend, Oracle
 from ...settings import Settings
+from ...shortcuts import Shortcuts
 from .certificate import Certificate
+from .pieces import PiecewiseOracle
 
 if TYPE_CHECKING:
     from ....targets.protocol import Session, Size
@@ -38,7 +40,12 @@ class EncodedBackend(Backend):
         self._context, self._settings, self._certificate = context, context.settings, certificate
         self._statistics: dict[str, float] = {"compile_seconds": 0.0}
 
-    def oracle(self, problem: Problem, model: BagModel, symmetry: bool) -> Oracle:
+    def oracle(self, context: Context, shortcuts: Shortcuts) -> Oracle:
+        if shortcuts.reductions:
+            return PiecewiseOracle(context, self, shortcuts.symmetry)
+        return self.encoded(context.problem, context.model, shortcuts.symmetry)
+
+    def encoded(self, problem: Problem, model: BagModel, symmetry: bool) -> Oracle:
         self._context.isolate()
         from .oracle import EncodedOracle
 

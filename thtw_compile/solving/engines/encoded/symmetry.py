@@ -6,7 +6,9 @@ from collections.abc import Collection, Iterable
 from dataclasses import replace
 from functools import cached_property
 
-from ....algorithms.graphs.cliques import large_clique
+from ....core import _core
+from ....core.bounds import lower_bound
+from ....core.convert import core_problem
 from ....model.decomposition import Elimination
 from ....model.problem import Problem
 
@@ -15,7 +17,7 @@ _MOST_NEIGHBOURS = 6  # more rarely share a bag
 
 class Symmetry:
     def __init__(self, problem: Problem) -> None:
-        self._problem = problem
+        self._problem, self._core = problem, core_problem(problem)
 
     def named(self, name: str) -> Iterable[int]:
         return {"Clique": lambda: self._clique, "Contractible": self._contractible}[name]()
@@ -34,18 +36,16 @@ class Symmetry:
 
     @cached_property
     def _clique(self) -> frozenset[int]:
-        return large_clique(self._problem)
+        return frozenset(_core.large_clique(self._core, _core.Budget()))
 
     def _contractible(self) -> Collection[int]:
         """A contraction changes which vertices share bags, and only width and load are known not to rise by it."""
-        from ....algorithms.bounds import lower_bound
-
         problem = self._problem
         if not problem.is_plain:
             return ()
         degrees = list(map(len, problem.instance.primal_graph()))
         low = [v for v, degree in enumerate(degrees) if degree <= _MOST_NEIGHBOURS and v not in self._clique]
         if any(degrees[v] >= len(self._clique) for v in low):
-            width = lower_bound(problem, "width", {})
+            width = lower_bound(self._core, "width", {})
             return [v for v in low if degrees[v] <= width]
         return low

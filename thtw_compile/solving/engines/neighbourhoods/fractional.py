@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ....algorithms.fractional.covers import FractionalCoverFinder
-from ....algorithms.heuristics import from_ordering
+from ....core.convert import with_best_weights
+from ....core.heuristics import from_ordering
 from ....model.problem import MEASURED
 from ...answers import Answer, judged
 from ...context import Context
@@ -33,9 +33,7 @@ class _Relay:
     def send(self, message: Message) -> None:
         if isinstance(message, Found):
             context, found = self._fractional, message.answer.elimination
-            weighed = FractionalCoverFinder(context.problem, context.model.banned).covered(
-                found, context.problem.limits
-            )
+            weighed = with_best_weights(found, context.problem, context.core, context.problem.limits)
             if context.offer(weighed).violation:  # a rule speaks of the covers
                 context.offer(found)
             self._best = context.store.standing.answer

@@ -11,7 +11,7 @@ from time import process_time
 
 from pysat.solvers import Solver
 
-from ....algorithms.heuristics import from_ordering
+from ....core.heuristics import from_ordering
 from ....grounding.grounder import ground
 from ....language.encoding import link
 from ....model import rules as r

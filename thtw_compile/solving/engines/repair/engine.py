@@ -8,9 +8,9 @@ from dataclasses import replace
 from itertools import count, takewhile
 from random import Random
 
-from ....algorithms.heuristics import candidates, from_ordering
-from ....algorithms.reductions.joining import Joined
-from ....algorithms.trees.connected import connected_decompositions
+from ....core import _core
+from ....core.convert import core_problem, to_elimination
+from ....core.heuristics import candidates, decompositions, from_ordering
 from ....local import recognise
 from ....model import rules as r
 from ....model.bag_model import BagModel
@@ -20,8 +20,8 @@ from ....model.walk import parts
 from ...context import Context, Engine
 from ...optimiser import LARGE
 from ...store import Goal
-from ..search.backend import SearchBackend
-from ..search.timing import OutOfTimeError, time_box
+from ..search.oracle import SearchOracle
+from .connected import connected_decompositions
 from .reordering import Reordering
 
 _FIRST_SECONDS = 2.0  # for the exact search, in one round; later rounds get more
@@ -39,7 +39,7 @@ class RepairEngine(Engine):
             context.receive()
             if (goal := context.store.goal) is None:
                 return
-            with suppress(OutOfTimeError):
+            with suppress(_core.OutOfBudgetError):
                 repair.round(goal, turn)
 
 
@@ -49,18 +49,17 @@ def _asks_for_connected_bags(problem: Problem) -> bool:
 
 
 def _connect(context: Context) -> None:
-    from ....algorithms.covers import CoverFinder
-    from ....algorithms.heuristics.completion import with_covers
+    core, seed = context.core, context.settings.seed
+    *_, guide = decompositions(core, ("width",), {}, seed)
+    for bags in connected_decompositions(_joined_graph(core), guide.order, seed):
+        tree = _core.Decomposition.glued(core, bags, [])
+        if context.problem.has_covers:
+            tree = _core.CoverSolver(core).covered(tree.by_vertex(), [_core.Measured.width], {}, _core.Budget())
+        context.offer(to_elimination(tree, core))
 
-    problem, model, seed = (
-        replace(context.problem, objective=("width",), limits={}),
-        context.model,
-        context.settings.seed,
-    )
-    *_, guide = candidates(problem, model, seed=seed)
-    covers = CoverFinder(problem, banned=model.banned) if problem.has_covers else None
-    for found in connected_decompositions(Joined(problem, model).neighbours, guide.ordering, seed):
-        context.offer(found if covers is None else with_covers(problem, found, covers))
+
+def _joined_graph(core: _core.Problem) -> list[set[int]]:
+    return list(map(set, _core.with_layers_joined(core).graph))
 
 
 class _Repair:
@@ -70,7 +69,7 @@ class _Repair:
         self._context, self._rng = context, Random(context.settings.seed)
         self._disjunctions = list(disjunctions(context.problem))
         self._picks: dict[int, r.Formula] = {}  # for those that have been broken, an option; the latest last
-        self._pause = time_box(0)
+        self._round = _core.Budget()
         self.has_work = bool(self._disjunctions or context.model.precedences or context.problem.spec.choices)
 
     def round(self, goal: Goal, turn: int) -> None:
@@ -82,7 +81,7 @@ class _Repair:
             return
         chosen = best.elimination.chosen if best else {}
         is_exact = turn % 3 > 0 and len(context.problem.instance.vertices) < LARGE
-        self._pause = time_box(_FIRST_SECONDS * (1 + turn / 3))
+        self._round = _core.Budget(seconds=_FIRST_SECONDS * (1 + turn / 3))
         limits = dict(goal.limits)
         if goal.objective and is_exact:
             cost, lower = goal.objective[0], context.store.lower_bound(goal.objective[0], limits)
@@ -90,7 +89,7 @@ class _Repair:
         if turn % 3 == 1:
             self._picks.clear()
         while not (is_exact and context.store.is_settled(limits)):
-            self._pause()
+            self._budget()
             problem, model = self._restricted(chosen, Goal(goal.objective, limits))
             found = self._search(problem, model, limits) if is_exact else self._guess(problem, model)
             if found is None:
@@ -123,8 +122,15 @@ class _Repair:
     def _search(self, problem: Problem, model: BagModel, limits: Limits) -> Elimination | None:
         """None says nothing of the whole problem."""
         known = {cost: most for cost, most in limits.items() if cost in MEASURED or cost in model.monotone}
-        backend = SearchBackend(self._pause, seed=self._rng.getrandbits(30), note_call=self._context.note_call)
-        return backend.oracle(problem, model).decide(known)
+        core, seed = core_problem(problem, model), self._rng.getrandbits(30)
+        return SearchOracle(core, model, problem.objective, self._budget, True, seed, self._context.note_call).decide(
+            known
+        )
+
+    def _budget(self) -> _core.Budget:
+        if self._round.is_spent:
+            raise _core.OutOfBudgetError
+        return self._round.part(1)
 
     def _in_order(self, found: Elimination, problem: Problem, model: BagModel, limits: Limits | None) -> Elimination:
         if not model.precedences:
@@ -135,10 +141,10 @@ class _Repair:
                 return None
             rest = (layer.difference(prefix) for layer in model.layers or [frozenset(found.ordering)])
             layers = [*(frozenset([v]) for v in prefix), *filter(None, rest)]
-            self._pause()
+            self._budget()
             return self._search(problem, replace(model, layers=layers), limits)
 
-        ordering = Reordering(Joined(problem, model).neighbours, model).ordering(found, replan)
+        ordering = Reordering(_joined_graph(core_problem(problem, model)), model).ordering(found, replan)
         return from_ordering(problem, model, ordering)
 
     def _pick(self, found: Elimination) -> bool:
@@ -153,7 +159,7 @@ class _Repair:
         return bool(broken)
 
     def _repick(self) -> None:
-        """One of the latest picks is likely to be at violation."""
+        """One of the latest picks is likely to be at fault."""
         recent = list(self._picks)
         at = recent[-1 - int(self._rng.expovariate(0.7)) % len(recent)]
         options = self._disjunctions[at][1]

@@ -6,14 +6,9 @@ from ...context import Context, Engine
 from ...optimiser import Optimiser
 from ...shortcuts import search_refusal
 from ...store import Goal, Store
-from .backend import SearchBackend
+from .oracle import SearchBackend
 
 _LEAST_FOR_MINORS = 600  # vertices
-
-
-def search_backend(context: Context) -> SearchBackend:
-    settings = context.settings
-    return SearchBackend(context.pause, settings.reduce and not settings.bare, settings.seed, context.note_call)
 
 
 class SearchEngine(Engine):
@@ -34,11 +29,11 @@ class SearchEngine(Engine):
         if search_refusal(context.model):
             from .relaxation import follow, relaxed
 
-            optimiser = Optimiser(local := relaxed(context), search_backend(local), self.guesses)
+            optimiser = Optimiser(local := relaxed(context), SearchBackend(), self.guesses)
             self._bound_if_large(optimiser, local, Goal(("width",), local.problem.limits))
             follow(context, local, optimiser)
         elif goal := context.store.goal:
-            optimiser = Optimiser(context, search_backend(context), self.guesses)
+            optimiser = Optimiser(context, SearchBackend(), self.guesses)
             self._bound_if_large(optimiser, context, goal)
             optimiser.run()
 

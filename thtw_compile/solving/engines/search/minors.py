@@ -7,12 +7,8 @@ from contextlib import suppress
 from itertools import count
 from random import Random
 
-from ....algorithms.bounds.minors import ball, minors
-from ....algorithms.exact import Question, decompose
-from ....model.instance import Instance
-from ....model.measure import Measure
+from ....core import _core
 from ...context import Context
-from .timing import OutOfTimeError, time_box
 
 _BALL = 20_000  # vertices
 _BLIND_ROUNDS = 6  # with no answer yet
@@ -23,19 +19,17 @@ _EXCESSES = (480, 340, 240, 170, 120, 85, 60, 42, 30, 20)  # vertices of a minor
 def bound_by_minors(context: Context) -> None:
     """It goes on while the best answer is so far above the lower bound that a proof is out of reach."""
     context.isolate()
-    instance, rng = context.problem.instance, Random(context.settings.seed)
+    core, rng = context.core, Random(context.settings.seed)
     for turn in count():
         lower, best = _lower_bound(context), context.store.best({}, ["width"])
         if context.store.goal is None or (best.costs["width"] <= 1.5 * lower + 5 if best else turn >= _BLIND_ROUNDS):
             return
-        centres = best.tree.bags[_widest(best.tree.bags)] if best else [rng.randrange(len(instance.vertices))]
-        graph = ball(instance, centres, _BALL)
-        sizes = [lower + excess for excess in _EXCESSES if lower + excess < len(graph)]
-        seconds = _FIRST_SECONDS * (1 + turn)
-        if seconds > len(instance.vertices) / 100:
+        centres = best.tree.bags[_widest(best.tree.bags)] if best else [rng.randrange(core.size)]
+        sizes, seconds = [lower + excess for excess in _EXCESSES], _FIRST_SECONDS * (1 + turn)
+        if seconds > core.size / 100:
             return
-        for minor in list(minors(graph, sizes, turn % 2 == 1, rng))[::-1]:
-            if not _climb(context, minor, seconds):
+        for minor in _core.wide_minors(core, centres, _BALL, sizes, turn % 2 == 1, rng.getrandbits(64))[::-1]:
+            if not _climb(context, minor, seconds * _core.TICKS_A_SECOND):
                 break
 
 
@@ -49,13 +43,13 @@ def _lower_bound(context: Context) -> int:
     return context.store.lower_bound("width", {}) or 0
 
 
-def _climb(context: Context, minor: Instance, seconds: float) -> bool:
-    """As far as the minor's own width. False if the time was too short for that."""
-    neighbours, stride = minor.primal_graph(), 1
-    with suppress(OutOfTimeError):
+def _climb(context: Context, minor: _core.Problem, ticks: float) -> bool:
+    """As far as the minor's own width. False if the budget was too small for that."""
+    search, stride = _core.Search(minor), 1
+    with suppress(_core.OutOfBudgetError):
         while stride:
             width = _lower_bound(context) + stride - 1
-            if decompose(Question(Measure.TW, neighbours, width, pause=time_box(seconds)), split=False) is None:
+            if search.decide({"width": width}, _core.Budget(ticks)) is None:
                 context.refute({"width": width})
                 stride += width // 50
             else:

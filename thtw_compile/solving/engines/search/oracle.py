@@ -1,101 +1,144 @@
-"""The exact search as an oracle."""
+"""The exact search as a backend."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable
-from functools import cached_property, lru_cache
-from typing import Any
+from collections.abc import Callable, Iterable
+from itertools import islice
+from typing import TYPE_CHECKING
 
-from ....algorithms.exact import Question, Summer, decompose
-from ....algorithms.reductions.joining import Joined
-from ....model.bag_model import BagModel, Budget, Ceiling, Largest, PairMax, PairSum
+from ....core import _core
+from ....core.convert import all_costs, fixed_limits, measured, to_elimination
+from ....model.attempts import Attempt, finished
+from ....model.bag_model import BagModel, Largest
 from ....model.decomposition import Elimination
-from ....model.problem import MEASURED, Limits, Problem, below
-from ...oracle import Oracle
-from ...pieces import PiecewiseOracle
-from .backend import SearchBackend
+from ....model.problem import MEASURED, Limits, below
+from ...context import Context
+from ...oracle import Backend, Oracle
+from ...pieces import Piece, Piecewise
+from ...shortcuts import Shortcuts
+
+if TYPE_CHECKING:
+    from ....core.search.totals import Totals
+
+_SOON_SEARCHED = 128  # vertices; on so few, the search is mostly done before annealing would be
+
+
+class SearchBackend(Backend):
+    ascends = True
+
+    def oracle(self, context: Context, shortcuts: Shortcuts) -> Oracle:
+        settings = context.settings
+        return SearchOracle(
+            context.core,
+            context.model,
+            context.problem.objective,
+            context.budget,
+            settings.reduce and not settings.bare,
+            settings.seed,
+            context.note_call,
+        )
+
+    def climbs(self, cost: str, model: BagModel) -> bool:
+        return _is_total(cost, model)
 
 
 class SearchOracle(Oracle):
-    def __init__(self, problem: Problem, model: BagModel, search: SearchBackend) -> None:
-        self._problem, self._model, self._search = problem, model, search
-        self._rows: dict[Hashable, Any] = {}
-        self._piecewise = lru_cache(2)(self._reduced)
-        self._summer = lru_cache(1)(lambda tests: Summer(self.question(dict(tests))))
+    def __init__(
+        self,
+        core: _core.Problem,
+        model: BagModel,
+        objective: Iterable[str] = (),
+        budget: Callable[[], _core.Budget] = _core.Budget,
+        reduces: bool = True,
+        seed: int = 0,
+        note_call: Callable[[], None] = lambda: None,
+    ) -> None:
+        self._core = core = _core.with_layers_joined(core) if model.layers else core
+        self._model, self._objective, self._budget, self._note_call = model, measured(objective), budget, note_call
+        self._totals: Totals | None = None
+        self._whole = _core.Search(core)
+        self._pieces = self._plain_pieces = None
+        if reduces:
+            self._pieces = _SearchedPieces(core, self._objective, budget, seed)
+            if (model.ceilings or model.costs) and core.measure is _core.Measure.tw:
+                self._plain_pieces = _SearchedPieces(core.without_model(), self._objective, budget, seed)
 
     def decide(self, limits: Limits) -> Elimination | None:
-        self._search.note_call()
-        tests, budgets = self._tests(limits), self._budgets(limits)
-        answer = self._passing(tests)
-        if answer is not None and not all(budget.total.of(answer) <= budget.most for budget in budgets):
-            answer = self._summer(frozenset(tests.items())).best(budgets)
-        return answer and self.joined.in_layers(answer)
+        self._note_call()
+        each_bag, totals = self._split(limits)
+        tree = self._passing(each_bag)
+        if tree and not all(tree.total(self._core, name) <= most for name, most in totals.items()):
+            tree = self._totals_within(each_bag).best(totals)
+        return tree and self._finished(tree, limits)
 
     def climb(self, cost: str, limits: Limits) -> tuple[Elimination | None, int]:
-        self._search.note_call()
-        summer = self._summer(frozenset(self._tests(limits).items()))
-        budgets = self._budgets({cost: limits[cost], **limits})
-        own = budgets[0]
-        if summer.climb(own):
-            return None, min(below(summer.floor(own.total)), own.most)
-        answer = summer.best(budgets)
-        if answer is None:
-            return None, own.most
-        return self.joined.in_layers(answer), below(own.total.of(answer))
+        self._note_call()
+        each_bag, totals = self._split({cost: limits[cost], **limits})
+        search = self._totals_within(each_bag)
+        if search.climb(cost, limits[cost]):
+            return None, min(below(search.lower_bound(cost)), limits[cost])
+        if (tree := search.best(totals)) is None:
+            return None, limits[cost]
+        return self._finished(tree, limits), below(tree.total(self._core, cost))
 
-    def question(self, tests: Limits) -> Question:
-        problem, banned = self._problem, self._model.banned
-        return Question(
-            problem.measure,
-            self.joined.neighbours,
-            tests.get("width"),
-            tests.get("load"),
-            problem.heavy,
-            {e: edge for e, edge in enumerate(problem.instance.edges) if e not in banned} if problem.has_covers else {},
-            self._ceilings(tests),
-            self._search.pause,
-            self._rows,
-        )
+    def _split(self, limits: Limits) -> tuple[Limits, Limits]:
+        """Into those that each bag must keep by itself, and those on totals."""
+        totals = {cost: most for cost, most in limits.items() if _is_total(cost, self._model)}
+        return {cost: most for cost, most in limits.items() if cost not in totals}, totals | fixed_limits(self._model)
 
-    @cached_property
-    def joined(self) -> Joined:
-        return Joined(self._problem, self._model)
-
-    def _passing(self, tests: Limits) -> Elimination | None:
-        problem, ceilings = self._problem, self._ceilings(tests)
-        least_width = 0 if problem.instance.vertices or problem.has_covers else -1
-        if self._model.is_contradictory or tests.get("width", 0) < least_width or tests.get("load", 0) < 0:
+    def _passing(self, limits: Limits) -> _core.Decomposition | None:
+        if self._model.is_contradictory or _core.is_trivially_refuted(self._core, limits):
             return None
-        if any(ceiling.value.of(frozenset()) > ceiling.most for ceiling in ceilings):
-            return None
-        if not problem.instance.vertices:
-            return Elimination([], [], [] if problem.has_covers else None)
-        is_cut = self._search.reduces and not problem.is_plain  # a plain problem has been reduced already
-        if not is_cut or problem.has_covers:
-            return decompose(self.question(tests), is_cut)
-        measured = {cost: tests[cost] for cost in tests.keys() & MEASURED}
-        if "width" in tests or not ceilings:  # the reductions go further without ceilings, and that often settles it
-            answer = self._piecewise(None).decide(measured)
-            if answer is None or BagModel(ceilings=ceilings).admits(answer):
-                return answer
-        if any(isinstance(each.value, PairMax | PairSum) and each.value.pairs.usual != 0 for each in ceilings):
-            return decompose(self.question(tests), is_cut)  # nothing could be contracted
-        return self._piecewise(frozenset(tests.items() - measured.items())).decide(measured)
+        if self._pieces is None:
+            return self._whole.decide(limits, self._budget())
+        # The reductions go further without the model's limits, and that often settles it.
+        if self._plain_pieces and "width" in limits and self._core.has_bag_limits(limits):
+            tree = finished(self._plain_pieces.attempt({cost: limits[cost] for cost in limits.keys() & MEASURED}))
+            if tree is None or tree.is_within(self._core, limits):
+                return tree
+        return finished(self._pieces.attempt(limits))
 
-    def _reduced(self, tests: frozenset[tuple[str, int]] | None) -> Oracle:
-        """With the ceilings of the rules and of these tests, or with none at all."""
-        ceilings = () if tests is None else self._ceilings(dict(tests))
-        return PiecewiseOracle(self.joined.plain(), self._search, False, self._search.seed, ceilings)
+    def _totals_within(self, limits: Limits) -> Totals:
+        from ....core.search.totals import Totals
 
-    def _tests(self, limits: Limits) -> Limits:
-        """The limits that each bag must keep by itself."""
-        return {cost: most for cost, most in limits.items() if not self._search.climbs(cost, self._model)}
+        if self._totals is None or self._totals.limits != limits:
+            self._totals = Totals(self._core, all_costs(self._model), limits, self._budget)
+        return self._totals
 
-    def _ceilings(self, tests: Limits) -> list[Ceiling]:
-        costs = ((self._model.costs.get(name), most) for name, most in tests.items())
-        own = (price.at_most(most) for cost, most in costs if isinstance(cost, Largest) for price in cost.prices)
-        return [*self._model.ceilings, *own]
+    def _finished(self, tree: _core.Decomposition, limits: Limits) -> Elimination:
+        tree = _core.in_layers(self._core, tree) if self._model.layers else tree
+        return to_elimination(_reweighed(tree, self._core, self._objective, limits, self._budget), self._core)
 
-    def _budgets(self, limits: Limits) -> list[Budget]:
-        costs = ((self._model.costs[name], most) for name, most in limits.items() if name not in MEASURED)
-        return [*(Budget(cost, most) for cost, most in costs if not isinstance(cost, Largest)), *self._model.budgets]
+
+class _SearchedPieces(Piecewise[_core.Search]):
+    def __init__(
+        self, core: _core.Problem, objective: list[_core.Measured], budget: Callable[[], _core.Budget], seed: int
+    ) -> None:
+        super().__init__(core, budget, seed)
+        self._objective = objective
+
+    def _solved(self, piece: Piece[_core.Search], limits: Limits) -> Attempt[_core.Decomposition | None]:
+        yield from ()
+        piece.solver = piece.solver or _core.Search(piece.core.problem)
+        tree = piece.solver.decide(limits, self._budget())
+        return tree and _reweighed(tree, piece.core.problem, self._objective, limits, self._budget)
+
+    def _guesses(self, core: _core.Problem, limits: Limits) -> Iterable[_core.Decomposition]:
+        return islice(super()._guesses(core, limits), 1 if core.size <= _SOON_SEARCHED else None)
+
+
+def _reweighed(
+    tree: _core.Decomposition,
+    core: _core.Problem,
+    objective: list[_core.Measured],
+    limits: Limits,
+    budget: Callable[[], _core.Budget],
+) -> _core.Decomposition:
+    """Fractional costs can fall for ever by ever less, unless each answer has the best weights for its bags."""
+    if core.measure is not _core.Measure.fhw:
+        return tree
+    return _core.CoverSolver(core).covered(tree, objective, limits, budget())
+
+
+def _is_total(cost: str, model: BagModel) -> bool:
+    return cost in model.costs and not isinstance(model.costs[cost], Largest)

@@ -6,15 +6,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import takewhile
 
-from ....algorithms.exact import Summer
-from ....model.bag_model import BagTotal, Budget, WeightProduct
+from ....core import _core
+from ....core.convert import core_problem, to_elimination
+from ....core.search.totals import Totals
+from ....model.bag_model import BagTotal, WeightProduct
 from ....model.problem import MEASURED, Limits, below
 from ...context import Context
 from ...messages import Found, Message, News, Note, Refuted
 from ...optimiser import Optimiser
 from ...store import Goal
-from .backend import SearchBackend
-from .oracle import SearchOracle
 
 
 def follow(whole: Context, context: Context, optimiser: Optimiser) -> None:
@@ -26,31 +26,33 @@ def follow(whole: Context, context: Context, optimiser: Optimiser) -> None:
             optimiser.pursue(goal)
         elif own not in eased and whole.store.best(own.limits):
             eased.append(own)
-            _without_ones(whole, own, SearchBackend(whole.pause).oracle(context.problem, context.model))
+            _without_ones(whole, own, context)
         else:
             whole.receive(wait=True)
 
 
-def _without_ones(whole: Context, goal: Goal, oracle: SearchOracle) -> None:
+def _without_ones(whole: Context, goal: Goal, relaxed: Context) -> None:
     """A factor of 1 can make a larger bag the cheaper one, but the graph without such vertices costs no more.
 
     Where no test sees them, they join every bag for nothing, and that meets the bound.
     """
-    total, n = whole.model.costs.get(goal.objective[0]) if goal.objective else None, len(oracle.joined.neighbours)
+    name, n = next(iter(goal.objective), ""), relaxed.core.size
+    total = whole.model.costs.get(name)
     if not (isinstance(total, BagTotal) and isinstance(value := total.price.value, WeightProduct)):
         return
     if total.price.offset or whole.problem.has_covers or total.never_rises(n):
         return
-    tests = {cost: most for cost, most in goal.limits.items() if cost in MEASURED}
-    summer = Summer(oracle.question(tests), ignored=set(range(n)) - value.factors.keys())
+    limits = _only(goal.limits, MEASURED)
+    core = _core.with_layers_joined(core_problem(relaxed.problem, replace(relaxed.model, costs={name: total})))
+    totals = Totals(core, {name: total}, limits, whole.budget, ignored=set(range(n)) - value.factors.keys())
     is_climbing = True
     while is_climbing:
         whole.receive()
-        budget = Budget(total, whole.store.better(goal)[goal.objective[0]])
-        is_climbing = summer.climb(budget)
-        whole.refute({**tests, goal.objective[0]: below(summer.floor(total))})
-    if answer := summer.best([budget]):
-        whole.offer(answer)
+        most = whole.store.better(goal)[name]
+        is_climbing = totals.climb(name, most)
+        whole.refute({**limits, name: below(totals.lower_bound(name))})
+    if tree := totals.best({name: most}):
+        whole.offer(to_elimination(tree, core))
 
 
 def relaxed(whole: Context) -> Context:

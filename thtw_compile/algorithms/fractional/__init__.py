@@ -1,1 +1,0 @@
-"""Fractional covers: their linear program, and the bounds and heuristics of fhw. docs/fractional.md has the method."""

@@ -1,1 +1,0 @@
-"""Graphs, and what can be found in them."""

@@ -1,1 +1,0 @@
-"""Gives trees of bags their shape: glued, compact or nice."""

@@ -1,0 +1,1 @@
+"""The exact search. docs/internals/search.md says how it works."""
