@@ -9,8 +9,9 @@ from itertools import combinations
 
 import pytest
 
+from thtw_compile.core.convert import core_problem
 from thtw_compile.local import recognise
-from thtw_compile.solving.engines.search.backend import SearchBackend
+from thtw_compile.solving.engines.search.oracle import SearchOracle
 from thtw_compile.solving.shortcuts import search_refusal
 
 THTW = [sys.executable, "-m", "thtw_compile"]
@@ -52,10 +53,11 @@ def refusal(problem):
     return search_refusal(recognise(problem))
 
 
-def searcher(problem):
+def searcher(problem, reduces=False):
     """The search in this process, with no heuristic or bound before it."""
     assert refusal(problem) is None
-    return SearchBackend().oracle(problem, recognise(problem))
+    model = recognise(problem)
+    return SearchOracle(core_problem(problem, model), model, reduces=reduces)
 
 
 def costs_of(result):

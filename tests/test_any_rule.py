@@ -9,8 +9,7 @@ from commands import thtw
 from shared_data import DATA, needs_data
 
 from thtw_compile import load, solve
-from thtw_compile.algorithms.heuristics import from_ordering
-from thtw_compile.algorithms.trees import connected
+from thtw_compile.core.heuristics import from_ordering
 from thtw_compile.grounding.grounder import ground
 from thtw_compile.language.encoding import link
 from thtw_compile.model.bag_model import BagModel
@@ -22,6 +21,7 @@ from thtw_compile.solving.engines.neighbourhoods.program import window_program
 from thtw_compile.solving.engines.neighbourhoods.search import solution
 from thtw_compile.solving.engines.neighbourhoods.soft import SoftConstraints
 from thtw_compile.solving.engines.neighbourhoods.window import Window
+from thtw_compile.solving.engines.repair import connected
 from thtw_compile.solving.engines.repair.engine import RepairEngine
 from thtw_compile.solving.engines.search.engine import SearchEngine
 

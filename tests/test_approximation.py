@@ -8,12 +8,12 @@ import pytest
 from brute import checked_costs, is_feasible, random_problem
 
 from thtw_compile import InputError, approximate, load
-from thtw_compile.algorithms import approximation
-from thtw_compile.algorithms.heuristics import from_ordering
 from thtw_compile.cli.main import main
+from thtw_compile.core.heuristics import from_ordering
 from thtw_compile.model.bag_model import BagModel
 from thtw_compile.model.instance import Instance
 from thtw_compile.model.problem import Problem
+from thtw_compile.solving import approximation
 
 
 def graph(n, pairs, heavy=()):

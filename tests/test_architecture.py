@@ -13,7 +13,7 @@ LAYERS = [
     {"model", "host", "resources", "version"},
     {"core"},
     {"formats", "verification"},
-    {"language", "grounding", "local", "algorithms"},
+    {"language", "grounding", "local"},
     {"targets"},
     {"solving"},
     {"api"},
@@ -71,4 +71,4 @@ def test_heavy_libraries_are_imported_only_when_used(arguments):
     errors = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stderr
     imported = {line.split("|")[-1].strip() for line in errors.splitlines()}
     assert "argparse" in imported
-    assert not imported & {"numpy", "numba", "lark", "z3", "pysmt", "pysat", "clingo", "jinja2", "distributed"}
+    assert not imported & {"numpy", "lark", "z3", "pysmt", "pysat", "clingo", "jinja2", "distributed"}

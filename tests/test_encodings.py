@@ -8,7 +8,7 @@ from brute import checked_costs, front, random_problem
 from test_search_sums import SPELLINGS, Case
 
 from thtw_compile import compile, load, solve
-from thtw_compile.algorithms.heuristics import candidates
+from thtw_compile.core.heuristics import candidates
 from thtw_compile.local import recognise
 from thtw_compile.model.instance import Instance
 from thtw_compile.model.problem import Problem

@@ -7,10 +7,10 @@ import pytest
 from brute import front, random_problem
 from witnesses import answer_within, graph, hypergraph
 
-from thtw_compile.algorithms.trees.compact import compact
-from thtw_compile.algorithms.trees.nice import make_nice
 from thtw_compile.model.decomposition import Decomposition
 from thtw_compile.model.errors import InputError
+from thtw_compile.solving.compact import compact
+from thtw_compile.solving.nice import make_nice
 from thtw_compile.verification.conditions import find_fault, measure
 
 

@@ -5,14 +5,14 @@ from itertools import combinations, product
 import pytest
 from brute import checked_costs
 from shared_data import DATA, needs_data, parse_front, rows
-from witnesses import answer_within, graph, hypergraph
+from witnesses import Reducer, answer_within, graph, hypergraph, reduce
 
-from thtw_compile.algorithms.bounds import lower_bound
-from thtw_compile.algorithms.heuristics import PLAIN, from_ordering
-from thtw_compile.algorithms.reductions import Reducer, reduce
-from thtw_compile.algorithms.trees.compact import compact
+from thtw_compile.core.bounds import lower_bound
+from thtw_compile.core.convert import core_problem
+from thtw_compile.core.heuristics import PLAIN, from_ordering
 from thtw_compile.formats.instances import read_instance
 from thtw_compile.model.problem import Problem, within
+from thtw_compile.solving.compact import compact
 
 NOTHING_FITS = {"width": 0, "load": 0}
 PUBLIC = [
@@ -96,7 +96,7 @@ def test_a_side_that_fits_is_removed_and_a_reducer_notices():
 @pytest.mark.parametrize(("heavy", "kept"), [([], False), ([0, 4, 5], False), ([5], False), ([0, 4], True)])
 def test_a_subsumed_edge_stays_only_to_spare_a_heavy_one(heavy, kept):
     (piece,) = reduce(hypergraph(5, [*cycle(range(5)), (0,)], heavy), NOTHING_FITS).pieces
-    assert piece.instance.edge_names == ("e0", "e1", "e2", "e3", "e4", "e5")[: 5 + kept]
+    assert sorted(piece.instance.edge_names) == ["e0", "e1", "e2", "e3", "e4", "e5"][: 5 + kept]
 
 
 def test_hubs_keep_their_light_edges():
@@ -127,7 +127,7 @@ def test_a_long_fan_needs_no_recursion(measure):
         problem, width = graph(size, cycle(range(size)) + [(0, v) for v in range(2, size)]), 2
     else:
         problem, width = hypergraph(size, [(0, v, v + 1) for v in range(1, size - 1)]), 1
-    assert lower_bound(problem, "width", {}) == width
+    assert lower_bound(core_problem(problem), "width", {}) == width
     answer = reduce(problem, {"width": width}).lift([])
     assert checked_costs(problem, answer) == (width, 0)
     assert len(compact(answer.tree(), problem).bags) == size - 2
@@ -150,7 +150,7 @@ def test_public_graphs(row):
         reduction = reduce(problem, limits)
         assert reduction.pieces == reduce(problem, limits).pieces
         for each in (problem, *reduction.pieces):
-            assert within({cost: lower_bound(each, cost, limits) for cost in limits}, limits)
+            assert within({cost: lower_bound(core_problem(each), cost, limits) for cost in limits}, limits)
         answers = [from_ordering(piece, PLAIN, range(len(piece.instance.vertices))) for piece in reduction.pieces]
         paid = [(width, load), *map(checked_costs, reduction.pieces, answers)]
         lifted = checked_costs(problem, reduction.lift(answers))

@@ -8,9 +8,9 @@ from types import SimpleNamespace
 
 import networkx as nx
 import pytest
-from thtw_compile.algorithms.heuristics import from_ordering
 
 from thtw_compile import load, solve
+from thtw_compile.core.heuristics import from_ordering
 from thtw_compile.model.bag_model import BagModel
 from thtw_compile.solving.answers import Answer, judged
 from thtw_compile.solving.context import Engine

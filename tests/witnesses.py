@@ -2,12 +2,36 @@
 
 from functools import cache
 from itertools import combinations
+from types import SimpleNamespace
 
 from brute import components
 
+from thtw_compile.core import _core
+from thtw_compile.core.convert import core_problem, from_elimination, piece_problem, to_elimination
 from thtw_compile.model.decomposition import Decomposition
 from thtw_compile.model.instance import Instance
 from thtw_compile.model.problem import Problem
+
+
+class Reducer:
+    """The core's, with Python's problems and answers."""
+
+    def __init__(self, problem):
+        self.problem, self.core = problem, core_problem(problem)
+        self._reducer = _core.Reducer(self.core)
+
+    def reduce(self, limits):
+        reduction = self._reducer.reduce(limits, _core.Budget())
+
+        def lift(answers):
+            trees = [from_elimination(each, own.problem) for each, own in zip(answers, reduction.pieces, strict=True)]
+            return to_elimination(reduction.lift(trees), self.core)
+
+        return SimpleNamespace(pieces=[piece_problem(self.problem, piece) for piece in reduction.pieces], lift=lift)
+
+
+def reduce(problem, limits):
+    return Reducer(problem).reduce(limits)
 
 
 def graph(size, pairs, heavy=()):

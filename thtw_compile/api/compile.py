@@ -85,7 +85,7 @@ def _reduced(problem: Problem, objective: tuple[str, ...]) -> tuple[Problem, Lif
         return problem, None, {}
     from ..core.bounds import lower_bounds
     from ..core.convert import core_problem
-    from ..core.reductions.kernel import kernel
+    from ..solving.kernel import kernel
 
     bounds = lower_bounds(core_problem(problem), problem.limits)
     floors = {cost: min(bounds[cost], problem.limits.get(cost, bounds[cost])) for cost in objective}

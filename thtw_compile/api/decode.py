@@ -12,7 +12,6 @@ from dataclasses import replace
 from ..core.bounds import lower_bounds
 from ..core.convert import core_problem
 from ..core.heuristics import candidates
-from ..core.reductions.kernel import lifted
 from ..formats.mapfile import Lifting, read_map
 from ..formats.text import MAX_BYTES, file_name, read_text
 from ..model.errors import InputError, Position
@@ -22,6 +21,7 @@ from ..model.result import Report
 from ..model.rules import Sort
 from ..solving.answers import Answer, judged
 from ..solving.engines.encoded.decoder import elimination_of
+from ..solving.kernel import lifted
 from ..solving.report import report_fields
 from ..targets.protocol import Document, target
 from ..verification.answers import excess

@@ -72,7 +72,7 @@ void bind_exact(nb::module_& module) {
     bind_bounds(module);
     module.def("is_trivially_refuted", &is_trivially_refuted, "problem"_a, "limits"_a);
     nb::class_<Search>(module, "Search")
-        .def(nb::init<const Problem&>(), "problem"_a, nb::keep_alive<1, 2>())
+        .def(nb::init<const Problem&, double>(), "problem"_a, "turn"_a = 200'000, nb::keep_alive<1, 2>())
         .def("decide", &Search::decide, "limits"_a, "budget"_a, long_call());
     nb::class_<TotalSearch>(module, "TotalSearch")
         .def(nb::init<const Problem&>(), "problem"_a, nb::keep_alive<1, 2>())

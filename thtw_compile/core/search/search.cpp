@@ -25,7 +25,7 @@ Decomposition unfolded(const BitGraph<Set>& graph, BagTest<Set>& test, const Set
 }
 
 template <class Set>
-std::optional<Decomposition> search_component(const Decision& decision) {
+std::optional<Decomposition> search_component(const Decision& decision, double turn) {
     const Problem& problem = decision.problem;
     const BitGraph<Set> graph(problem.graph);
     BagTest<Set> test(decision);
@@ -33,7 +33,6 @@ std::optional<Decomposition> search_component(const Decision& decision) {
         return unfolded(graph, test, {{graph.vertices, graph.vertices}}, problem);
     Verdict verdict = Verdict::open;
     const auto ends_in_turn = [&](auto& search) {
-        constexpr double turn = 200'000;
         if (decision.budget.is_spent()) throw OutOfBudget();
         return (verdict = search.advance(turn)) != Verdict::open;
     };
@@ -139,7 +138,7 @@ std::optional<Decomposition> Search::decide(const Limits& limits, Budget& budget
         const Decision decision{piece->problem, measured(limits), piece->problem.bag_limits(limits), fractional,
                                 budget};
         auto answer =
-            with_bitset(parts.size(at), [&]<class Set>(const Set&) { return search_component<Set>(decision); });
+            with_bitset(parts.size(at), [&]<class Set>(const Set&) { return search_component<Set>(decision, turn_); });
         if (!answer) return {};
         reduction.pieces.push_back(piece);
         answers.push_back(std::move(*answer));

@@ -14,7 +14,8 @@ namespace thtw {
 // One problem under many limits. It heeds neither totals, nor layers, nor the shape.
 class Search {
   public:
-    explicit Search(const Problem& problem) : problem_(problem) {}
+    // Under hw, several searches take turns of so many ticks.
+    Search(const Problem& problem, double turn) : problem_(problem), turn_(turn) {}
 
     // None is a proof that there is none. It throws OutOfBudget.
     std::optional<Decomposition> decide(const Limits& limits, Budget& budget);
@@ -26,6 +27,7 @@ class Search {
     };
 
     const Problem& problem_;
+    double turn_;
     std::map<std::vector<int>, Component> components_;
 };
 

@@ -16,7 +16,7 @@ from ..messages import Note
 from ..optimiser import Optimiser
 from ..shortcuts import search_refusal
 from .encoded.engine import EncodedBackend
-from .search.engine import search_backend
+from .search.oracle import SearchBackend
 
 if TYPE_CHECKING:
     from ...model.rules import Rule
@@ -53,7 +53,7 @@ def _is_feasible(whole: Context, problem: Problem) -> bool:
     context = whole.subproblem(problem, recognise(problem))
     if context.settings.backend == "search":
         if not search_refusal(context.model):
-            return Optimiser(context, search_backend(context)).run() is not None
+            return Optimiser(context, SearchBackend()).run() is not None
         # Precedences that made up layers may be single ones, now that some are dropped.
         backend = "smt" if problem.has_rationals else "sat"
         context.settings = context.settings._replace(backend=backend, solver=solvers_of(backend)[0], bare=False)

@@ -35,7 +35,7 @@ class PiecewiseOracle(Oracle):
 
     def attempt(self, limits: Limits) -> Attempt[Elimination | None]:
         tree = yield from self._pieces.attempt(limits)
-        return tree and to_elimination(tree, self._core)
+        return to_elimination(tree, self._core) if tree else None
 
     def minimize(self, cost: str, lower: int | None, limits: Limits, found: OnAnswer) -> None:
         assert lower is not None
@@ -65,7 +65,7 @@ class _EncodedPieces(Piecewise[tuple[Problem, Oracle]]):
     def _solved(self, piece: Piece, limits: Limits) -> Attempt[_core.Decomposition | None]:
         problem, oracle = self._solver(piece)
         answer = yield from oracle.attempt(limits)
-        return answer and _checked(answer, problem, piece, limits)
+        return _checked(answer, problem, piece, limits) if answer else None
 
     def _least(self, piece: Piece, cost: str, lower: int, limits: Limits, found: OnTree) -> _core.Decomposition | None:
         if easy := self._easy_answer(piece, {**limits, cost: lower}):

@@ -15,7 +15,7 @@ Preference = Callable[[int, Set[int]], float]  # for a vertex, given the bag so 
 
 
 def connected_decompositions(graph: Graph, guide: Sequence[int], seed: int) -> Iterator[list[frozenset[int]]]:
-    """The bags of ever narrower ones. `guide` is a good ordering for plain width, whose late vertices some tries take first."""
+    """The bags of ever narrower ones. Some tries prefer the late vertices of `guide`, an ordering for plain width."""
     builder, rng = _Builder(graph), Random(seed)
     rank = {v: at / len(guide) for at, v in enumerate(guide)}
     most = len(graph)

@@ -69,7 +69,7 @@ class SearchOracle(Oracle):
         tree = self._passing(each_bag)
         if tree and not all(tree.total(self._core, name) <= most for name, most in totals.items()):
             tree = self._totals_within(each_bag).best(totals)
-        return tree and self._finished(tree, limits)
+        return self._finished(tree, limits) if tree else None
 
     def climb(self, cost: str, limits: Limits) -> tuple[Elimination | None, int]:
         self._note_call()

@@ -6,9 +6,8 @@ from itertools import combinations, product
 
 import pytest
 from brute import checked_costs, front, random_problem
-from witnesses import answer_within, graph, hypergraph
+from witnesses import Reducer, answer_within, graph, hypergraph, reduce
 
-from thtw_compile.algorithms.reductions import Reducer, reduce
 from thtw_compile.model.problem import Problem
 
 

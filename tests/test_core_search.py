@@ -1,4 +1,4 @@
-"""The search against brute force and the known fronts, interpreted and compiled."""
+"""The search against brute force and the known fronts."""
 
 import random
 from itertools import combinations, product, zip_longest
@@ -9,19 +9,10 @@ from commands import searcher
 from shared_data import DATA, needs_data, parse_front, rows
 
 import thtw_compile
-from thtw_compile.algorithms.exact import running
-from thtw_compile.algorithms.exact.kernel.hypertrees import HypertreeSearch
+from thtw_compile.core import _core
+from thtw_compile.core.convert import core_problem, to_elimination
 from thtw_compile.model.instance import Instance
 from thtw_compile.model.problem import Problem
-from thtw_compile.targets.search import warm_up
-
-
-@pytest.fixture(params=["interpreted", "compiled"])
-def kernel(request, monkeypatch):
-    if request.param == "compiled":
-        assert warm_up(1)
-    else:
-        monkeypatch.setattr(running, "WORDS", ())
 
 
 def graph(n, pairs):
@@ -39,7 +30,7 @@ def decide(problem, **limits):
 
 
 @pytest.mark.parametrize("measure", WHOLE_MEASURES)
-def test_agrees_with_brute_force(kernel, measure):
+def test_agrees_with_brute_force(measure):
     rng = random.Random(1)
     for _ in range(60):
         problem = random_problem(rng, measure, most=10 if measure == "tw" else 8)
@@ -57,7 +48,7 @@ def test_the_empty_instance(measure):
     assert not decide(problem, load=-1)
 
 
-def test_limits_out_of_range(kernel):
+def test_limits_out_of_range():
     problem = Problem(graph(5, combinations(range(5), 2)), heavy=frozenset({0, 1}))
     assert decide(problem, width=10**30, load=10**30)
     assert decide(problem, width=4, load=2)
@@ -65,22 +56,21 @@ def test_limits_out_of_range(kernel):
         assert not decide(problem, **limits)
 
 
-def test_the_shortcuts_for_hw_agree_with_brute_force(monkeypatch):
-    """With the recursion held back, the searches over cliques answer wherever they can."""
-    monkeypatch.setattr(running, "WORDS", ())
-    monkeypatch.setattr(running, "SLICE", 10**6)
-    advance = HypertreeSearch.advance
-    monkeypatch.setattr(HypertreeSearch, "advance", lambda search, work: advance(search, 1))
+def test_the_shortcuts_for_hw_agree_with_brute_force():
+    """In turns of one step, the searches over cliques often answer before the recursion does."""
     rng = random.Random(2)
     for _ in range(150):
         problem = random_problem(rng, "hw", most=9)
+        core = core_problem(problem)
         for width, load in product((1, 2, 3), (0, 1, 2)):
-            assert decide(problem, width=width, load=load) == is_feasible(problem, width, load), (problem, width, load)
+            tree = _core.Search(core, turn=1).decide({"width": width, "load": load}, _core.Budget())
+            assert bool(tree) == is_feasible(problem, width, load), (problem, width, load)
+            costs = checked_costs(problem, to_elimination(tree, core)) if tree else (0, 0)
+            assert costs[0] <= width and costs[1] <= load
 
 
 def test_larger_sparse_graphs_agree_with_brute_force():
     """Here cliques have many components, and outer blocks several inner ones."""
-    assert warm_up(1)
     rng = random.Random(3)
     for _ in range(40):
         n = rng.randint(11, 14)
@@ -97,20 +87,18 @@ def assert_front(problem, points):
         assert not decide(problem, width=following and following[0] - 1, load=load - 1)
 
 
-@pytest.mark.parametrize("n", [63, 64, 65, 127, 128, pytest.param(129, marks=pytest.mark.slow)])
+@pytest.mark.parametrize(
+    "n", [64, 65, 128, 129, 193, 257, 513, 1024, 1025, pytest.param(16_500, marks=pytest.mark.slow)]
+)
 @pytest.mark.parametrize("measure", WHOLE_MEASURES)
-def test_cycles_at_the_ends_of_words(n, measure):
-    assert warm_up(n)
-    problem = Problem(graph(n, [(v, (v + 1) % n) for v in range(n)]), measure)
+def test_ladders_for_each_size_of_bit_set(n, measure):
+    problem = Problem(graph(n, [(v, u) for v in range(n) for u in (v + 2, v | 1) if v < u < n]), measure)
     assert decide(problem, width=2) and not decide(problem, width=1)
 
 
-@pytest.mark.parametrize(
-    "length", [6, pytest.param(60, marks=pytest.mark.slow), pytest.param(200, marks=pytest.mark.slow)]
-)
+@pytest.mark.parametrize("length", [6, 60, pytest.param(200, marks=pytest.mark.slow)])
 def test_a_grid_has_the_width_of_its_short_side(length):
     n = 6 * length
-    assert warm_up(n, "tw")
     problem = Problem(graph(n, [(v, v + 1) for v in range(n) if v % 6 < 5] + [(v, v + 6) for v in range(n - 6)]))
     assert decide(problem, width=6) and not decide(problem, width=5)
 

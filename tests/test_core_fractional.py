@@ -11,14 +11,11 @@ import pytest
 import z3
 
 from thtw_compile import InputError, load, solve, verify
-from thtw_compile.algorithms.exact import Question, decompose, running, warm_up
-from thtw_compile.algorithms.fractional.covers import FractionalCoverFinder
-from thtw_compile.algorithms.fractional.windows import Windows
-from thtw_compile.algorithms.heuristics import from_ordering
+from thtw_compile.core import _core
+from thtw_compile.core.convert import core_problem
 from thtw_compile.model.bag_model import BagModel
 from thtw_compile.model.problem import below
 from thtw_compile.model.rationals import simplest_between
-from thtw_compile.verification.conditions import find_fault
 
 TRIANGLE = {"r": "ab", "s": "bc", "t": "ca"}
 HALF = Fraction(1, 2)
@@ -164,43 +161,25 @@ def test_a_sum_beside_the_width(objective):
     assert_optimum(problem, [by_smt.costs[cost] for cost in problem.objective], "search")
 
 
-@pytest.mark.parametrize("is_compiled", [False, pytest.param(True, marks=pytest.mark.slow)])
-def test_the_kernel_is_exact_on_both_sides_of_a_tie(is_compiled, monkeypatch):
-    """The whole graph is one bag here, so the kernel's verdict is that of its linear program."""
-    if is_compiled:
-        assert warm_up(1, "fhw")
-    else:
-        monkeypatch.setattr(running, "sized", lambda *_: None)
-    for seed in range(30):
+def test_the_search_is_exact_on_both_sides_of_a_tie():
+    """The whole graph is one bag here, so the verdict is that of its linear program."""
+    for seed in range(20):
         rng = Random(seed)
-        edges = random_edges(rng, 14, 22)
-        problem = fhw(edges, heavy=rng.sample(sorted(edges), 12))
-        bag = set(range(len(problem.instance.vertices)))
-        finder, limits = FractionalCoverFinder(problem), {"load": Fraction(rng.randint(4, 24), 7)}
-        (cover,) = finder.best([bag], [frozenset()], limits, is_exact=True)
-        costs = finder.costs(cover) if finder.fits(bag, cover, limits) else {"width": Fraction(99), **limits}
+        edges, limit = random_edges(rng, 14, 22), Fraction(rng.randint(4, 24), 7)
+        heavy, bag = rng.sample(sorted(edges), 12), frozenset().union(*edges.values())
+        core = core_problem(fhw(edges, heavy=heavy), BagModel(groups=[frozenset(range(len(bag)))]))
 
-        def passes(width, load, problem=problem, bag=bag):
-            edges = dict(enumerate(problem.instance.edges))
-            return bool(
-                decompose(Question(problem.measure, [bag - {v} for v in bag], width, load, problem.heavy, edges))
-            )
+        def passes(width, load, search=_core.Search(core)):  # noqa: B008
+            return bool(search.decide({"width": width, "load": load}, _core.Budget()))
 
-        assert passes(costs["width"], costs["load"]) == (costs["width"] < 99)
-        assert not passes(below(costs["width"]), limits["load"])
-        assert not passes(costs["width"], below(costs["load"]))
-
-
-def test_windows_lead_from_a_bad_ordering_to_the_optimum():
-    ladder = {f"{u}-{v}": [u, v] for u in range(24) for v in (u + 2, u + 1 + u % 2) if v < 24}
-    problem = fhw(ladder, minimize="width")
-    windows = Windows(problem, BagModel(), FractionalCoverFinder(problem), 0)
-    best = from_ordering(problem, BagModel(), sorted(range(24), key=lambda v: abs(v - 12)))
-    assert best.costs(problem)["width"] > 2
-    while windows.may_meet(goal := {"width": below(best.costs(problem)["width"])}):
-        best = windows.improved(best, [goal], float("inf")) or best
-        assert find_fault(problem, best.tree()) is None
-    assert best.costs(problem)["width"] == 2
+        if least := brute_optimum(edges, heavy, ["width", "load"], {"load": limit}, [[bag]]):
+            width, load_ = least
+            for tiny in Fraction(1, 1000), Fraction(1, 10**90):
+                assert not passes(width - tiny, limit) and not passes(width, load_ - tiny)
+                assert passes(below(width + tiny), below(load_ + tiny))
+            assert passes(width, load_) and not passes(below(width), limit) and not passes(width, below(load_))
+        else:
+            assert not passes(99, limit)
 
 
 def test_a_model_has_the_bound_on_a_join_as_its_largest_table():

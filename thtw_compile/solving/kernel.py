@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ...formats.mapfile import Lifting
-from ...model.decomposition import Elimination
-from ...model.instance import Instance
-from ...model.problem import Limits, Problem
-from ...model.program import Relations
-from ...model.rationals import by_first, renamed
-from .. import _core
-from ..convert import core_problem, piece_problem, to_elimination
+from ..core import _core
+from ..core.convert import core_problem, piece_problem, to_elimination
+from ..formats.mapfile import Lifting
+from ..model.decomposition import Elimination
+from ..model.instance import Instance
+from ..model.problem import Limits, Problem
+from ..model.program import Relations
+from ..model.rationals import by_first, renamed
 
 
 def kernel(problem: Problem, limits: Limits) -> tuple[Problem, Lifting]:

@@ -1,14 +1,32 @@
-"""Lower bounds, the load core and cliques, held against brute force."""
+"""Lower bounds, the heavy part and cliques, held against brute force."""
 
 import random
 from itertools import combinations, count
 
 import pytest
-from brute import checked_costs, front, is_feasible, random_problem
+from brute import checked_costs, front, random_problem
 from witnesses import answer_within, graph, hypergraph
 
-from thtw_compile.algorithms.bounds import extend_core, has_no_prefix, load_core, lower_bound
-from thtw_compile.algorithms.graphs.cliques import large_clique
+from thtw_compile.core import _core, bounds
+from thtw_compile.core.convert import core_problem, from_elimination, piece_problem, to_elimination
+
+
+def lower_bound(problem, cost, limits):
+    return bounds.lower_bound(core_problem(problem), cost, limits)
+
+
+def large_clique(problem):
+    return frozenset(_core.large_clique(core_problem(problem), _core.Budget()))
+
+
+def heavy_part(problem):
+    return piece_problem(problem, _core.heavy_part(core_problem(problem)))
+
+
+def extended(problem, answer):
+    part = _core.heavy_part(core := core_problem(problem))
+    tree = _core.extend_heavy_part(core, part, from_elimination(answer, part.problem), _core.Budget())
+    return to_elimination(tree, core)
 
 
 @pytest.mark.parametrize(("measure", "cases"), [("tw", 300), ("ghw", 150), ("hw", 80)])
@@ -56,30 +74,30 @@ def least_width(problem):
 
 
 @pytest.mark.parametrize("measure", ["tw", "ghw"])
-def test_the_core_gives_the_least_load(measure):
+def test_the_heavy_part_gives_the_least_load(measure):
     rng = random.Random(2)
     for _ in range(120):
         problem = random_problem(rng, measure)
-        inner = load_core(problem)
-        assert (inner.heavy, inner.objective) == (frozenset(), ("width",))
+        inner = heavy_part(problem)
+        assert not inner.heavy
         answer = least_width(inner)
         least = front(problem)[-1][1]
         assert checked_costs(inner, answer)[0] + (measure == "tw") == least
-        assert checked_costs(problem, extend_core(problem, answer))[1] == least
+        assert checked_costs(problem, extended(problem, answer))[1] == least
 
 
-def test_the_core_bounds_the_load_of_hw():
+def test_the_heavy_part_bounds_the_load_of_hw():
     rng = random.Random(3)
     for _ in range(60):
         problem = random_problem(rng, "hw")
-        inner = load_core(problem)
+        inner = heavy_part(problem)
         assert inner.measure == "ghw"
         assert checked_costs(inner, least_width(inner))[0] <= front(problem)[-1][1]
 
 
-def test_extending_the_core_keeps_a_star_narrow():
+def test_extending_the_heavy_part_keeps_a_star_narrow():
     problem = graph(50, [(0, v) for v in range(1, 50)], heavy=[0])
-    assert checked_costs(problem, extend_core(problem, least_width(load_core(problem)))) == (1, 1)
+    assert checked_costs(problem, extended(problem, least_width(heavy_part(problem)))) == (1, 1)
 
 
 @pytest.mark.parametrize("measure", ["tw", "ghw"])
@@ -102,17 +120,3 @@ def test_past_its_budget_the_clique_is_still_maximal():
     problem = graph(200, [pair for pair in combinations(range(200), 2) if rng.random() < 0.9])
     neighbours, found = problem.instance.primal_graph(), large_clique(problem)
     assert {v for v, around in enumerate(neighbours) if found - {v} <= around} == found
-
-
-def test_prefixes_refute_exactly_the_large_widths_that_are_impossible():
-    rng, refuted = random.Random(11), 0
-    for _ in range(300):
-        problem = random_problem(rng, most=9)
-        size = len(problem.instance.vertices)
-        width, load = rng.randint(size // 2, size), rng.choice([size, rng.randint(1, 4)])
-        verdict = has_no_prefix(problem, {"width": width, "load": load})
-        possible = is_feasible(problem, width, load)
-        assert not (verdict and possible), problem
-        assert load < size or verdict or possible or len(large_clique(problem)) > width + 1, problem
-        refuted += verdict
-    assert refuted > 10

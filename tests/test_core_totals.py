@@ -11,13 +11,11 @@ from commands import refusal, searcher
 from shared_data import DATA, needs_data, rows
 
 from thtw_compile import load, solve
-from thtw_compile.algorithms.bounds.minors import ball, minors
-from thtw_compile.algorithms.exact import running, summing, warm_up
-from thtw_compile.algorithms.graphs.connectivity import connectivity
+from thtw_compile.core import _core
+from thtw_compile.core.convert import core_problem
+from thtw_compile.core.search import totals
 from thtw_compile.local import recognise
-from thtw_compile.model.bag_model import Budget
 from thtw_compile.solving.answers import judged
-from thtw_compile.solving.engines.search.backend import SearchBackend
 
 COSTS = """
 cost rows = max(v in V: table_size(size, v))
@@ -103,19 +101,10 @@ def random_spec(rng, case):
     return "".join(f"require {rule}\n" for rule in rules), attained
 
 
-@pytest.fixture(params=["interpreted", "compiled"])
-def kernel(request, monkeypatch):
-    if request.param == "compiled":
-        assert warm_up(1, "tw", sums=True)
-    else:
-        monkeypatch.setattr(running, "WORDS", ())
-    return request.param
-
-
-@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 8))])
+@pytest.mark.parametrize("seed", [0, 1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 8))])
 @pytest.mark.parametrize("sizes", [(2, 2, 3, 5, 11), (2, 10**6, 10**9 + 7, 10**14)], ids=["small", "past 64 bits"])
-def test_agrees_with_brute_force(kernel, sizes, seed):
-    rng = random.Random(f"{kernel} {sizes} {seed}")
+def test_agrees_with_brute_force(sizes, seed):
+    rng = random.Random(f"{sizes} {seed}")
     for _ in range(25):
         case = Case(rng, sizes=sizes)
         text, attained = random_spec(rng, case)
@@ -133,8 +122,18 @@ def test_agrees_with_brute_force(kernel, sizes, seed):
         assert not best or [result.costs[name] for name in objective] == best, (case.graph.edges, text, objective)
 
 
-def test_the_front_of_any_two_costs(kernel):
-    rng = random.Random(kernel)
+def test_a_total_past_256_bits():
+    """A clique less a perfect matching has two bags at best: those without one end of the pair that stays apart."""
+    graph, sizes = nx.complete_multipartite_graph(*[2] * 6), [10**14 + 7 * v * v for v in range(12)]
+    text = (
+        f"table size(V) = {dict(enumerate(sizes))}\ncost c = sum(v in V: maximal(v) * table_size(size, v))\nminimize c"
+    )
+    result = solve(load(graph, spec=text), "search", bare=True)
+    assert (result.status, result.costs["c"]) == ("optimal", sum(prod(sizes) // size for size in sizes[-2:]))
+
+
+def test_the_front_of_any_two_costs():
+    rng = random.Random(3)
     for _ in range(15):
         case, objective = Case(rng), rng.sample(NAMES[2:], 2)
         points = {tuple(costs[name] for name in objective) for costs, _ in case.outcomes()}
@@ -162,7 +161,6 @@ def test_agrees_with_the_sat_backend(measure, sizes):
 
 def test_larger_graphs_agree_with_a_recursion_over_subsets():
     """Here blocks have several children, and the pruning by connectivity comes into play."""
-    assert warm_up(1, "tw", sums=True)
     rng = random.Random(4)
     for _ in range(12):
         n = rng.choice([10, 12])
@@ -184,12 +182,16 @@ def later(graph, gone, v):
     return sum(not gone >> u & 1 for u in reached)
 
 
-def test_connectivity():
-    rng = random.Random(5)
+def test_the_first_bound_on_the_fill_rests_on_the_connectivity():
+    rng, raised = random.Random(5), 0
     for _ in range(300):
-        graph = nx.gnp_random_graph(rng.randint(5, 14), rng.uniform(0.25, 0.7), rng)
+        graph = nx.gnp_random_graph(n := rng.randint(5, 14), rng.uniform(0.25, 0.7), rng)
         if nx.is_connected(graph) and nx.density(graph) < 1:
-            assert connectivity([sum(1 << u for u in graph[v]) for v in graph], 0) == nx.node_connectivity(graph)
+            problem, k = load(graph, minimize="fill"), nx.node_connectivity(graph)
+            bound, _ = _core.TotalSearch(core_problem(problem, recognise(problem))).first_bound("fill", _core.Budget())
+            assert bound == max(0, k * n - k * (k + 1) // 2 - graph.number_of_edges())
+            raised += bound > 0
+    assert raised > 10
 
 
 SPELLINGS = {
@@ -291,7 +293,6 @@ def test_published_optima(row):
 
 def test_reductions_under_ceilings_agree_with_the_search_on_the_whole():
     """On sparse graphs, where there is much to contract, and with weights that allow only some of it."""
-    assert warm_up(1, "tw")
     rng, statuses = random.Random(6), set()
     for _ in range(40):
         n = rng.randint(10, 22)
@@ -303,7 +304,7 @@ def test_reductions_under_ceilings_agree_with_the_search_on_the_whole():
         text += "cost rows = max(v in V: table_size(w, v))\n" + "".join(f"require {rule}\n" for rule in rules)
         objective = rng.choice([["width", "load"], ["rows", "width"], ["load", "rows"]])
         problem = load(graph, spec=text, heavy_random=40, minimize=objective)
-        reduced, whole = searcher(problem), SearchBackend(reduces=False).oracle(problem, recognise(problem))
+        reduced, whole = searcher(problem, reduces=True), searcher(problem)
         for width, load_, rows_ in product((2, 3, 4, 5), (2, 9), (20, 60, 10**6) if "rows" in objective else [None]):
             limits = {"width": width, "load": load_} | ({"rows": rows_} if rows_ else {})
             answer = reduced.decide(limits)
@@ -314,13 +315,14 @@ def test_reductions_under_ceilings_agree_with_the_search_on_the_whole():
 
 
 def test_a_minor_is_no_wider_than_its_graph():
-    instance = load(nx.grid_2d_graph(5, 30)).instance
-    for is_even in True, False:
-        for minor in minors(ball(instance, [70], 60), [40, 20], is_even, random.Random(0)):
-            assert 3 <= solve(load(minor, minimize="width"), "search").costs["width"] <= 5
+    core = core_problem(load(nx.grid_2d_graph(5, 30)))
+    minors = [minor for is_even in (True, False) for minor in _core.wide_minors(core, [70], 60, [40, 20], is_even, 0)]
+    assert [minor.size for minor in minors] == [40, 20, 40, 20]
+    for search in map(_core.Search, minors):
+        assert search.decide({"width": 5}, _core.Budget()) and not search.decide({"width": 2}, _core.Budget())
 
 
-def test_minors_never_raise_a_floor_past_the_least_total(monkeypatch):
+def test_minors_never_raise_a_lower_bound_past_the_least_total(monkeypatch):
     rng = random.Random(8)
     for _ in range(10):
         graph = nx.random_regular_graph(3, 12, rng)
@@ -328,15 +330,13 @@ def test_minors_never_raise_a_floor_past_the_least_total(monkeypatch):
         problem = load(
             graph, spec=f"table w(V) = {{{table}}}\ncost c = sum(v in V: maximal(v) * table_size(w, v))\nminimize c"
         )
-        budget = Budget(recognise(problem).costs["c"], 10**9)
-        totals = []
-        for dear in 10**9, -1:
-            monkeypatch.setattr(summing, "_DEAR", dear)
-            monkeypatch.setattr(summing, "_MINORS", [6, 9, 11])
-            summer = summing.Summer(searcher(problem).question({}))
-            totals.append(budget.total.of(summer.best([budget])))
-            assert summer.floor(budget.total) == totals[0]
-        assert totals[0] == totals[1]
+        core, least = core_problem(problem, model := recognise(problem)), []
+        for dear in 10**12, -1:
+            monkeypatch.setattr(totals, "_DEAR", dear)
+            monkeypatch.setattr(totals, "_MINORS", [11, 9, 6])
+            search = totals.Totals(core, model.costs, {}, _core.Budget)
+            least += [search.best({"c": 10**9}).total(core, "c"), search.lower_bound("c")]
+        assert len(set(least)) == 1
 
 
 @pytest.mark.parametrize(
