@@ -27,8 +27,8 @@ lint: .venv/installed $(TIDIED)
 %.cpp.tidy: .venv/installed
 	clang-tidy --quiet $*.cpp -- -std=c++20 -I$(CORE) $(INCLUDES)
 
-INCLUDES = $(shell $(BIN)/python -c "import nanobind, sysconfig; \
-	print('-isystem', nanobind.include_dir(), '-isystem', sysconfig.get_path('include'))")
+INCLUDES = $(addprefix -isystem ,$(shell $(BIN)/python -c "import nanobind, sysconfig; \
+	print(sysconfig.get_path('include'), nanobind.include_dir(), nanobind.include_dir() + '/../ext/robin_map/include')"))
 
 # The module goes beside its source, and only what has changed is compiled again.
 core: build/core/build.ninja

@@ -202,18 +202,19 @@ NamedPairs Table::names(const Plan& plan) const {
     NameIndex index(rows_.size());
     std::vector<Pending> batch;  // its slots are fetched from memory while it fills
     const auto enter_batch = [&] {
-        for (const auto [cell, hash, is_end] : batch) {
-            Slot& slot = index.find(hash, [&](int begin) {
+        for (const Pending& pending : batch) {
+            const int cell = pending.cell;  // Clang 14 cannot capture a structured binding
+            Slot& slot = index.find(pending.hash, [&](int begin) {
                 if (cell >= 0 || begin == Slot::number) return cell >= 0 && begin == Slot::number;
                 const std::string_view rest = std::string_view(pairs.names).substr(begin);
                 return rest.starts_with(word(cell)) && rest.substr(word(cell).size()).starts_with('\0');
             });
             if (slot.name < 0) {
-                slot = {hash, pairs.count++, cell >= 0 ? Slot::number : static_cast<int>(pairs.names.size())};
+                slot = {pending.hash, pairs.count++, cell >= 0 ? Slot::number : static_cast<int>(pairs.names.size())};
                 spell(cell, pairs.names);
                 pairs.names += '\0';
             }
-            if (is_end) pairs.ends.push_back(slot.name);
+            if (pending.is_end) pairs.ends.push_back(slot.name);
             index.make_room(pairs.count);
         }
         batch.clear();
