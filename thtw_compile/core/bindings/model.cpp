@@ -52,7 +52,14 @@ void bind_bag_model(nb::module_& module) {
                          bool is_nested) {
                  return BagModel{std::move(limits), std::move(costs), std::move(layers), {is_path, is_nested}};
              }),
-             "bag_limits"_a, "costs"_a, "layers"_a, "is_path"_a, "is_nested"_a);
+             "bag_limits"_a, "costs"_a, "layers"_a, "is_path"_a, "is_nested"_a)
+        .def_ro("layers", &BagModel::layers)
+        .def_prop_ro("is_path", [](const BagModel& model) { return model.shape.is_path; })
+        .def_prop_ro("is_nested", [](const BagModel& model) { return model.shape.is_nested; })
+        .def_prop_ro("limits_bags", [](const BagModel& model) { return !model.bag_limits.empty(); })
+        .def(
+            "has_cost", [](const BagModel& model, const std::string& name) { return model.costs.contains(name); },
+            "name"_a);
 }
 
 Problem new_problem(Measure measure, int n, std::vector<std::int64_t> first, Ints members, const Ints& heavy,
@@ -86,6 +93,7 @@ void bind_problem(nb::module_& module) {
         .def_prop_ro("arcs", [](const Problem& problem) { return problem.graph.total(); })
         .def_ro("graph", &Problem::graph)
         .def_ro("edges", &Problem::edges)
+        .def_ro("model", &Problem::model)
         .def_prop_ro("heavy", [](const Problem& problem) {
             Ints heavy = numbers(length(problem.heavy));
             std::erase_if(heavy, [&](int item) { return !problem.heavy[item]; });

@@ -16,7 +16,12 @@ void bind_greedy(nb::module_& module) {
     nb::class_<GreedyOrder>(module, "GreedyOrder")
         .def_ro("order", &GreedyOrder::order)
         .def_ro("gone", &GreedyOrder::gone)
-        .def_ro("fewest_marked", &GreedyOrder::fewest_marked);
+        .def_ro("fewest_marked", &GreedyOrder::fewest_marked)
+        .def("rest",  // as METIS takes it
+             [](const GreedyOrder& found) {
+                 const Graph& rest = found.rest;
+                 return std::pair(rest.first, std::vector<std::int64_t>(rest.members.begin(), rest.members.end()));
+             });
     module.def(
         "greedy_order",
         [](const Problem& problem, const GreedyRule& rule, std::uint64_t seed, Budget& budget, const Sets& cliques) {

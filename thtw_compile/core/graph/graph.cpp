@@ -79,9 +79,9 @@ std::vector<int> neighbourhood(const Graph& graph, Span vertices) {
     return around;
 }
 
-std::vector<int> distances(const Graph& graph, int source) {
-    std::vector<int> distance(graph.size(), graph.size()), queue{source};
-    distance[source] = 0;
+std::vector<int> distances(const Graph& graph, Span sources) {
+    std::vector<int> distance(graph.size(), graph.size()), queue = copy_of(sources);
+    for (int source : sources) distance[source] = 0;
     for (int at = 0; at < length(queue); ++at)
         for (int u : graph[queue[at]])
             if (distance[u] == graph.size()) {

@@ -25,8 +25,9 @@ Sets components(const Graph& graph, Flags is_kept);
 // The vertices outside a sorted set that have a neighbour in it, sorted.
 std::vector<int> neighbourhood(const Graph& graph, Span vertices);
 
-// The number of vertices stands for no path.
-std::vector<int> distances(const Graph& graph, int source);
+// From the nearest source. The number of vertices stands for no path.
+std::vector<int> distances(const Graph& graph, Span sources);
+inline std::vector<int> distances(const Graph& graph, int source) { return distances(graph, Span(&source, 1)); }
 
 template <class Set>
 std::vector<Set> adjacency_matrix(const Graph& graph) {

@@ -12,7 +12,10 @@ from ...model.measure import Measure
 from ...model.problem import Costs, Limits, Problem
 from .. import _core
 from ..convert import PLAIN, core_problem, fixed_limits, measured, to_elimination
+from .local_search import Caller
+from .measures import improving
 from .paper import paper_decomposition
+from .ranking import Incumbent
 
 DEFAULT_SOLVER = "local-search"
 SOLVERS = (DEFAULT_SOLVER, "min-degree", "min-fill", "greedy-cover")
@@ -58,12 +61,13 @@ def candidates(
         return iter([Elimination([], [], [] if problem.has_covers else None)])
     core = core or core_problem(problem, model)
     if solver is None or solver == DEFAULT_SOLVER:
-        trees = decompositions(core, problem.objective, {**problem.limits, **fixed_limits(model)}, seed, pause)
+        limits = {**problem.limits, **fixed_limits(model)}
+        incumbent = Incumbent(core, problem.objective, limits, {} if lower_bounds is None else lower_bounds)
+        trees = improving(incumbent, seed, Caller(core, seconds, pause, starts, listen))
         return (to_elimination(tree, core) for tree in trees)
     tree = paper_decomposition(core, problem.objective, problem.limits, solver, seed, _core.Budget(pause=pause))
-    return iter(
-        [replace(to_elimination(tree, core), maximal=None) if problem.has_covers else to_elimination(tree, core)]
-    )
+    found = to_elimination(tree, core)
+    return iter([replace(found, maximal=None) if problem.has_covers else found])  # there each vertex has a node
 
 
 def decompositions(
@@ -74,14 +78,9 @@ def decompositions(
     pause: Callable[[], None] | None = None,
 ) -> Iterator[_core.Decomposition]:
     """Ever better ones, for a small fixed amount of work. Any of them may break the limits."""
-    budget, layers = _core.Budget(pause=pause), _core.layers(core)
-    order = _core.greedy_order(core, _core.GreedyRule(tiers=layers), seed % 2**64, budget).order
-    tree = _core.triangulate(core, _core.in_shape(core, order))
-    assert tree is not None
-    if core.measure is not _core.Measure.tw:
-        tree = tree.by_vertex() if layers and core.measure is _core.Measure.hw else tree
-        tree = _core.CoverSolver(core).covered(tree, measured(objective or ("width",)), dict(limits), budget, 60)
-    yield tree
+    if not core.size:
+        return iter([_core.Decomposition.rooted(0, [], [], merges=True)])
+    return improving(Incumbent(core, objective, limits, {}), seed, Caller(core, None, pause))
 
 
 def from_ordering(

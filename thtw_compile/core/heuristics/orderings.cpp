@@ -2,14 +2,12 @@
 
 namespace thtw {
 
-std::vector<int> in_layers(const Problem& problem, std::vector<int> order) {
-    if (!problem.model.layers.empty()) sort_by(order, [&](int v) { return problem.model.layers[v]; });
+std::vector<int> in_shape(const Problem& problem, std::vector<int> order, bool is_for_path) {
+    const BagModel& model = problem.model;
+    if (model.shape.is_path && (model.shape.is_nested || !is_for_path))
+        order = postorder(order, elimination_tree(problem.graph, order).parents);
+    if (!model.layers.empty()) sort_by(order, [&](int v) { return model.layers[v]; });
     return order;
-}
-
-std::vector<int> in_shape(const Problem& problem, std::vector<int> order) {
-    if (problem.model.shape.is_path) order = postorder(order, elimination_tree(problem.graph, order).parents);
-    return in_layers(problem, std::move(order));
 }
 
 Decomposition cover_each_bag(CoverSolver& solver, const Decomposition& tree, const std::vector<Measured>& objective,
@@ -26,6 +24,27 @@ Decomposition cover_each_bag(CoverSolver& solver, const Decomposition& tree, con
     if (solver.problem().has_special_condition()) return with_special_condition(solver.problem(), each, cover_of);
     for (Span bag : each.bags) each.covers.push_back(cover_of(bag));
     return each;
+}
+
+// A set that lies in any bag lies in that of its earliest vertex.
+std::vector<Cover> inherited_covers(CoverSolver& solver, const Sets& bags, const Decomposition& other,
+                                    const std::vector<Measured>& objective, Budget& budget) {
+    const std::vector<int> place = places(other.order, length(other.order));
+    std::vector<Cover> covers;
+    for (Span bag : bags) {
+        const int node =
+            other.homes[*std::min_element(bag.begin(), bag.end(), [&](int u, int v) { return place[u] < place[v]; })];
+        std::vector<int> own = copy_of(bag), whole = copy_of(other.bags[node]);
+        sort_unique(own), sort_unique(whole);
+        budget.spend(20 + 4 * length(whole));
+        if (includes(whole, own)) {
+            covers.push_back(other.covers[node].trimmed(solver.problem(), own));
+        } else {
+            solver.take(bag, budget);
+            covers.push_back(solver.greedy(preference_for(objective), budget));
+        }
+    }
+    return covers;
 }
 
 }  // namespace thtw
