@@ -9,6 +9,7 @@ from commands import thtw
 from shared_data import DATA, needs_data
 
 from thtw_compile import load, solve
+from thtw_compile.core.convert import core_problem
 from thtw_compile.core.heuristics import from_ordering
 from thtw_compile.grounding.grounder import ground
 from thtw_compile.language.encoding import link
@@ -71,7 +72,13 @@ def test_a_window_has_a_solution_exactly_where_some_refilling_keeps_the_rules(ru
     rng, outcomes = random.Random(rule), set()
     for _ in range(12):
         problem = load(nx.gnm_random_graph(6, rng.randint(5, 8), rng), spec=f"require {rule}")
-        window = Window.around(from_ordering(problem, BagModel(), rng.sample(range(6), 6)), [], rng.randint(1, 3), rng)
+        window = Window.around(
+            core_problem(problem),
+            from_ordering(problem, BagModel(), rng.sample(range(6), 6)),
+            [],
+            rng.randint(1, 3),
+            rng,
+        )
 
         def fits(elimination, problem=problem):
             answer = judged(problem, elimination)
@@ -89,7 +96,7 @@ def test_what_is_constant_costs_no_clause():
         graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(length, 3))
         problem = load(graph, spec="require connected_bags\nrequire adhesion <= 3\nrequire width <= 3")
         elimination = from_ordering(problem, BagModel(), range(3 * length))
-        window = Window.around(elimination, [9, 10, 11, 12], 1, random.Random(0))
+        window = Window.around(core_problem(problem), elimination, [9, 10, 11, 12], 1, random.Random(0))
         return sum(len(rows) for section in ground(program_of(problem, window)).sections for rows in section.clauses)
 
     assert clauses(40) == clauses(10) > 0

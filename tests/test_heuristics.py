@@ -11,12 +11,12 @@ from brute import WHOLE_MEASURES, checked_costs, front, random_problem
 from shared_data import DATA, needs_data, rows
 
 from thtw_compile import load
-from thtw_compile.algorithms.heuristics import PAPER_HEURISTICS, SOLVERS, candidates
+from thtw_compile.core.heuristics import PAPER_HEURISTICS, SOLVERS, candidates
 from thtw_compile.model.instance import Instance
 from thtw_compile.model.problem import Problem
 
 OBJECTIVES = [(), ("width",), ("load",), ("width", "load"), ("load", "width"), ("memory", "load")]
-PATIENCE = 60  # seconds; the floors end these runs long before
+PATIENCE = 60  # seconds; the lower bounds end these runs long before
 
 
 def best(problem, **options):
@@ -24,7 +24,7 @@ def best(problem, **options):
     return checked_costs(problem, last)
 
 
-def floors(point):
+def named(point):
     return dict(zip(("width", "load"), point, strict=True))
 
 
@@ -47,7 +47,7 @@ def test_each_candidate_is_valid_and_better_than_the_last(measure):
         problem = random_problem(rng, measure, rng.choice((8, 30)), objective=rng.choice(OBJECTIVES), limits=limits)
         ranks = []
         for elimination in candidates(problem, seed=seed):
-            costs = floors(checked_costs(problem, elimination))
+            costs = named(checked_costs(problem, elimination))
             excess = sum(max(0, cost - limits.get(name, cost)) for name, cost in costs.items())
             ranks.append((excess, *(costs[name] for name in problem.objective if name in costs)))
         assert ranks and ranks == sorted(set(ranks), reverse=True)
@@ -63,9 +63,9 @@ def test_it_finds_the_whole_front_of_tiny_problems(measure):
         problem = random_problem(random.Random(seed), measure)
         points = front(problem)
         for objective, point in (("width", "load"), points[0]), (("load", "width"), points[-1]):
-            assert best(replace(problem, objective=objective), seconds=PATIENCE, floors=floors(point)) == point
+            assert best(replace(problem, objective=objective), seconds=PATIENCE, lower_bounds=named(point)) == point
         for point in points:
-            assert best(replace(problem, objective=(), limits=floors(point)), seconds=PATIENCE) == point
+            assert best(replace(problem, objective=(), limits=named(point)), seconds=PATIENCE) == point
 
 
 def test_it_gets_both_a_good_width_and_a_good_load_where_the_papers_get_one():
@@ -85,12 +85,12 @@ def test_without_a_time_it_is_reproducible(measure):
     assert list(candidates(problem, seed=5)) != list(candidates(problem, seed=6))
 
 
-def test_it_stops_at_the_floors():
+def test_it_stops_at_the_lower_bounds():
     problem = Problem(grid(8, 8), objective=("width",))
     assert len(list(candidates(problem))) > 1
-    assert len(list(candidates(problem, seconds=PATIENCE, floors={"width": 63}))) == 1
+    assert len(list(candidates(problem, seconds=PATIENCE, lower_bounds={"width": 63}))) == 1
     found_later = {}
-    answers = candidates(problem, seconds=PATIENCE, floors=found_later)
+    answers = candidates(problem, seconds=PATIENCE, lower_bounds=found_later)
     next(answers)
     found_later["width"] = 63
     assert list(answers) == []
@@ -112,20 +112,20 @@ def test_deep_trees_and_hubs_need_no_recursion(measure):
 
 
 def test_it_sweeps_a_long_grid():
-    assert best(Problem(grid(10, 300), objective=("width",)), seconds=PATIENCE, floors={"width": 10}) == (10, 0)
+    assert best(Problem(grid(10, 300), objective=("width",)), seconds=PATIENCE, lower_bounds={"width": 10}) == (10, 0)
 
 
 def test_it_imports_no_numerical_library():
     script = """
 import sys
-from thtw_compile.algorithms.heuristics import candidates
+from thtw_compile.core.heuristics import candidates
 from thtw_compile.model.instance import Instance
 from thtw_compile.model.measure import MEASURES
 from thtw_compile.model.problem import Problem
 cycle = Instance.graph("abcde", [(v, (v + 1) % 5) for v in range(5)])
 for measure in MEASURES:
     list(candidates(Problem(cycle, measure, frozenset({0, 2}))))
-sys.exit("numpy" in sys.modules)
+sys.exit("numpy" in sys.modules or "pymetis" in sys.modules)
 """
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
 

@@ -7,8 +7,8 @@ from itertools import combinations
 import pytest
 from brute import checked_costs, covers, random_problem
 
-from thtw_compile.algorithms.covers import CoverFinder
 from thtw_compile.core.heuristics import PAPER_HEURISTICS, PLAIN, candidates, from_ordering
+from thtw_compile.model.bag_model import BagModel
 from thtw_compile.model.errors import InputError
 from thtw_compile.model.instance import Instance
 from thtw_compile.model.problem import Problem
@@ -137,24 +137,31 @@ def test_branch_and_bound_covers_each_min_degree_bag_optimally(name):
             assert rank(cover) == min(costs for costs, union in unions if bag <= union)
 
 
+def cover_of(problem, bag, limits):
+    """Of the bag, in the hypergraph that it induces, so that no other bag has a say."""
+    place = {v: at for at, v in enumerate(sorted(bag))}
+    traces = [[place[v] for v in edge if v in place] for edge in problem.instance.edges]
+    own = replace(problem, instance=hypergraph(len(bag), traces), limits=limits)
+    return from_ordering(own, BagModel(groups=(frozenset(place.values()),)), range(len(bag))).covers[0]
+
+
 def test_covers_through_vertices_that_are_in_very_many_edges():
     rng = random.Random(0)
     edges = [{rng.randrange(3), rng.randrange(6), rng.randrange(3, 40)} for _ in range(450)]
     heavy = frozenset(e for e in range(len(edges)) if rng.random() < 0.8)
-    finder = CoverFinder(Problem(hypergraph(40, edges), "ghw", heavy))
     for _ in range(60):
         bag = {*rng.sample(range(3), rng.randint(1, 3)), *rng.sample(range(3, 40), rng.randint(0, 2))}
         kinds = {(frozenset(edge & bag), e in heavy) for e, edge in enumerate(edges)}
         for load in range(3):
             exists = any(a | b == bag and x + y <= load for (a, x), (b, y) in combinations(kinds, 2))
-            cover = finder.within(bag, {"width": 2, "load": load})
-            assert (cover is not None) == exists
-            assert cover is None or bag <= set().union(*(edges[e] for e in cover))
+            cover = cover_of(Problem(hypergraph(40, edges), "ghw", heavy), bag, {"width": 2, "load": load})
+            assert (len(cover) <= 2 and len(cover & heavy) <= load) == exists
+            assert bag <= set().union(*(edges[e] for e in cover))
 
 
 def test_nearing_the_limit_on_width_keeps_the_limit_on_load():
-    finder = CoverFinder(Problem(hypergraph(4, [[0, 1], [2, 3], [0], [1], [2], [3]]), "ghw", frozenset({0, 1})))
-    assert finder.best([{0, 1, 2, 3}], ("load",), {"width": 1, "load": 0}) == [{2, 3, 4, 5}]
+    problem = Problem(hypergraph(4, [[0, 1], [2, 3], [0], [1], [2], [3]]), "ghw", frozenset({0, 1}), ("load",))
+    assert cover_of(problem, {0, 1, 2, 3}, {"width": 1, "load": 0}) == {2, 3, 4, 5}
 
 
 @pytest.mark.parametrize("name", PAPER_HEURISTICS)

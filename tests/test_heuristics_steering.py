@@ -1,22 +1,20 @@
 """The heuristic keeps a spec's local rules, and ranks by the spec's own costs."""
 
 import random
-from array import array
 from itertools import combinations
 
 import pytest
 
 from thtw_compile import load, solve
-from thtw_compile.algorithms.heuristics import candidates, from_ordering, terms
-from thtw_compile.algorithms.heuristics.allowance import Allowance
-from thtw_compile.algorithms.heuristics.goals import Ranking
-from thtw_compile.algorithms.heuristics.steering import Steering
-from thtw_compile.algorithms.heuristics.trials import Trials
+from thtw_compile.core import _core
+from thtw_compile.core.convert import core_problem
+from thtw_compile.core.heuristics import candidates, from_ordering
+from thtw_compile.core.heuristics.ranking import Incumbent
 from thtw_compile.local import recognise
 from thtw_compile.model.instance import Instance
 from thtw_compile.solving.answers import judged
 
-PATIENCE = 60  # seconds; the floors end these runs long before
+PATIENCE = 60  # seconds; the lower bounds end these runs long before
 WEIGHTS = "table w(V) = {" + ", ".join(f"{v}: {2 + v * v % 7}" for v in range(9)) + "}\n"
 COSTS = {
     "weighted": WEIGHTS + "cost c = weighted_width(w)\nminimize c",
@@ -50,8 +48,8 @@ def shuffled_grid(side):
     return Instance.graph(map(str, range(len(cells))), pairs), at
 
 
-def last_answer(problem, floors):
-    *_, last = candidates(problem, recognise(problem), seconds=PATIENCE, floors=floors)
+def last_answer(problem, lower_bounds):
+    *_, last = candidates(problem, recognise(problem), seconds=PATIENCE, lower_bounds=lower_bounds)
     return judged(problem, last)
 
 
@@ -69,11 +67,8 @@ def test_it_reaches_the_proven_optimum(spec):
     assert compared
 
 
-@pytest.mark.parametrize("is_tabulated", [True, False])
 @pytest.mark.parametrize("shape", ["true", "path", "nested"])
-def test_it_measures_what_the_verifier_measures(shape, is_tabulated, monkeypatch):
-    if not is_tabulated:
-        monkeypatch.setattr(terms, "_MOST_DISTANCES", 0)
+def test_it_measures_what_the_verifier_measures(shape):
     spec = f"""{WEIGHTS}
         cost heaviest = weighted_width(w)
         cost total = sum(v in V: maximal(v) * table_size(w, v))
@@ -83,11 +78,11 @@ def test_it_measures_what_the_verifier_measures(shape, is_tabulated, monkeypatch
     for seed in range(15):
         rng = random.Random(seed)
         problem = load(random_graph(rng), spec=spec, heavy=rng.sample(range(9), 3))
-        steering, ordering = Steering(problem, model := recognise(problem)), rng.sample(range(9), 9)
-        trial = Trials(steering, Ranking(steering, {})).of_order(array("i", ordering), Allowance())
+        core, ordering = core_problem(problem, model := recognise(problem)), rng.sample(range(9), 9)
+        trial = Incumbent(core, problem.objective, {}, {}).trial(_core.triangulate(core, ordering), _core.Budget())
         answer = judged(problem, from_ordering(problem, model, ordering))
-        assert dict(zip(steering.tariff.names, trial.values, strict=True)) == answer.costs
-        assert bool(trial.fault) == bool(answer.violation)
+        assert trial.costs == answer.costs
+        assert bool(trial.violation) == bool(answer.violation)
 
 
 @pytest.mark.parametrize("measure", ["tw", "ghw"])
@@ -143,5 +138,5 @@ def test_it_goes_on_from_a_given_start():
     grid, at = shuffled_grid(12)
     problem, columns = load(grid, minimize="width"), [at[cell] for cell in sorted(at)]
     starts = [columns]
-    *_, last = candidates(problem, seconds=PATIENCE, floors={"width": 12}, starts=starts)
+    *_, last = candidates(problem, seconds=PATIENCE, lower_bounds={"width": 12}, starts=starts)
     assert (list(last.ordering), starts) == (columns, [])

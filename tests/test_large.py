@@ -8,15 +8,13 @@ import subprocess
 import sys
 from array import array
 from dataclasses import replace
-from itertools import combinations
+from itertools import accumulate, chain, combinations
 
 import pytest
 
 from thtw_compile import load, solve, verify
-from thtw_compile.algorithms.graphs.adjacency import packed, primal_graph, unpacked
-from thtw_compile.algorithms.graphs.clique_cover import clique_cover
-from thtw_compile.algorithms.heuristics import PLAIN, candidates, from_ordering, starts
-from thtw_compile.algorithms.trees import triangulation
+from thtw_compile.core import convert
+from thtw_compile.core.heuristics import PLAIN, candidates, from_ordering, starts
 from thtw_compile.model.decomposition import Decomposition, PackedSets
 from thtw_compile.model.instance import Instance
 from thtw_compile.model.problem import Problem
@@ -27,7 +25,7 @@ from thtw_compile.verification.conditions import find_fault, measure
 
 @pytest.fixture
 def always_packed(monkeypatch):
-    monkeypatch.setattr(triangulation, "_MOST_UNPACKED", 0)
+    monkeypatch.setattr(convert, "_MOST_UNPACKED", 0)
 
 
 def random_problem(rng, measure="tw"):
@@ -39,8 +37,8 @@ def random_problem(rng, measure="tw"):
 
 
 def packed_sets(sets):
-    lists = packed(sets)
-    return PackedSets(lists.items, array("q", lists.first[:-1]), array("i", map(len, sets)))
+    sizes = array("i", map(len, sets))
+    return PackedSets(array("i", chain(*sets)), array("q", accumulate([0, *sizes[:-1]])), sizes)
 
 
 def test_the_verifier_of_arrays_agrees_with_the_plain_one(monkeypatch):
@@ -74,7 +72,7 @@ def test_packed_bags_are_the_plain_ones(measure, monkeypatch):
         ordering = rng.sample(range(n := len(problem.instance.vertices)), n)
         plain = from_ordering(problem, PLAIN, ordering)
         with monkeypatch.context() as patch:
-            patch.setattr(triangulation, "_MOST_UNPACKED", 0)
+            patch.setattr(convert, "_MOST_UNPACKED", 0)
             fast = from_ordering(problem, PLAIN, ordering)
         assert (list(fast.bags), fast.covers, fast.tree().parents) == (plain.bags, plain.covers, plain.tree().parents)
         one, other = judged(problem, plain), judged(problem, fast)
@@ -101,20 +99,11 @@ def test_an_answer_is_written_alike_before_and_after_it_is_named(names, always_p
     assert json.dumps(copy.to_dict()) == json.dumps(result.to_dict())
 
 
-def test_the_cliques_hold_every_edge_and_no_other():
-    for seed in range(100):
-        instance = random_problem(random.Random(seed)).instance
-        graph = primal_graph(packed(instance.edges), len(instance.vertices))
-        assert list(map(set, unpacked(graph))) == instance.primal_graph()
-        cliques = Instance.hypergraph(instance.vertices, unpacked(clique_cover(graph)))
-        assert cliques.primal_graph() == instance.primal_graph()
-
-
 def test_a_huge_graph_begins_with_dissection(always_packed, monkeypatch):
     monkeypatch.setattr(starts, "_HUGE", 100)
     pairs = [(v, v + step) for v in range(900) for step in (1, 30) if v + step < 900 and (step > 1 or v % 30 < 29)]
     problem = Problem(Instance.graph(map(str, range(900)), pairs), objective=("width",))
-    answers = [judged(problem, each) for each in candidates(problem, seconds=60, floors={"width": 31})]
+    answers = [judged(problem, each) for each in candidates(problem, seconds=60, lower_bounds={"width": 31})]
     assert {answer.violation for answer in answers} == {None}
     assert answers[-1].costs["width"] <= 31 < answers[0].costs["width"] < 90
 

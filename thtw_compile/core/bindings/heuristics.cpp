@@ -65,6 +65,8 @@ void bind_windows(nb::module_& module) {
         "tree"_a, "centres"_a, "most"_a, "seed"_a, "model"_a.none() = nb::none(), "appeal"_a = nb::tuple(),
         "counts_separator"_a = false, long_call());
     module.def("rearranged", &rearranged, "tree"_a, "parts"_a);
+    module.def("failing_bags", &failing_bags, "solver"_a, "tree"_a, "limits"_a, "budget"_a, long_call());
+    module.def("searched", &searched, "problem"_a, "window"_a, "limits"_a, "budget"_a, long_call());
 }
 
 void bind_annealing(nb::module_& module) {

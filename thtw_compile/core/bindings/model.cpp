@@ -158,11 +158,13 @@ void bind_decomposition(nb::module_& module) {
         .def("own_bags", &own_bags, "problem"_a)
         .def("own_covers", &own_covers, "problem"_a)
         .def("by_vertex", &Decomposition::by_vertex)
-        .def("cost", &Decomposition::cost, "problem"_a, "which"_a)
+        .def("cost", nb::overload_cast<const Problem&, Measured>(&Decomposition::cost, nb::const_), "problem"_a,
+             "which"_a)
         .def(
             "total",
             [](const Decomposition& tree, const Problem& problem, const std::string& name) {
-                return tree.total(problem.model.costs.at(name));
+                Budget unlimited;
+                return tree.cost(problem.model.costs.at(name), unlimited);
             },
             "problem"_a, "name"_a)
         .def("is_within", &Decomposition::is_within, "problem"_a, "limits"_a);

@@ -79,7 +79,7 @@ def decompositions(
 ) -> Iterator[_core.Decomposition]:
     """Ever better ones, for a small fixed amount of work. Any of them may break the limits."""
     if not core.size:
-        return iter([_core.Decomposition.rooted(0, [], [], merges=True)])
+        return iter([_core.Decomposition.rooted(core, [], [])])
     return improving(Incumbent(core, objective, limits, {}), seed, Caller(core, None, pause))
 
 

@@ -1,5 +1,7 @@
 #include "heuristics/orderings.hpp"
 
+#include "heuristics/energy.hpp"
+
 namespace thtw {
 
 std::vector<int> in_shape(const Problem& problem, std::vector<int> order, bool is_for_path) {
@@ -45,6 +47,23 @@ std::vector<Cover> inherited_covers(CoverSolver& solver, const Sets& bags, const
         }
     }
     return covers;
+}
+
+Assessment assess(const Problem& problem, const Decomposition& tree, const std::vector<std::string>& names,
+                  Budget& budget) {
+    Assessment found{{{"width", tree.cost(problem, WIDTH)}, {"load", tree.cost(problem, LOAD)}}};
+    for (Span bag : tree.bags) found.largest = std::max(found.largest, length(bag));
+    budget.spend(static_cast<double>(tree.bags.total()) / 4);
+    if (problem.model.costs.empty() && problem.model.bag_limits.empty()) return found;
+    const Decomposition merged =
+        problem.has_special_condition() ? rooted(problem.size(), tree.bags, {}, true) : Decomposition();
+    const Decomposition& maximal = problem.has_special_condition() ? merged : tree;
+    for (const auto& [name, cost] : problem.model.costs)
+        if (std::find(names.begin(), names.end(), name) != names.end()) found.costs[name] = maximal.cost(cost, budget);
+    if (problem.model.bag_limits.empty()) return found;
+    Energy energy(problem);
+    for (Span bag : maximal.bags) found.violation += energy.of(bag, budget).violation;
+    return found;
 }
 
 }  // namespace thtw

@@ -4,6 +4,8 @@
 #include <queue>
 
 #include "base/random.hpp"
+#include "heuristics/energy.hpp"
+#include "search/search.hpp"
 
 namespace thtw {
 namespace {
@@ -75,7 +77,7 @@ class Cutter {
             inner.push_back(v);
             is_taken_[v] = 1;
             if (v == parents_[root]) root = v;
-            if (rule_.counts_separator) separator = length(bags_[root]) - 1;
+            if (rule_.counts_separator) separator = length(bags_[root]) - length(bags_[centre]);
             if (!rule_.shape.is_nested) reach(parents_[v]);
             for (int child : children_[v]) reach(child);
         }
@@ -111,6 +113,43 @@ std::vector<int> rearranged(const Decomposition& tree, const std::vector<std::ve
         if (at < 0) order.push_back(v);
         if (at >= 0 && ++passed[at] == length(parts[at])) order.insert(order.end(), parts[at].begin(), parts[at].end());
     }
+    return order;
+}
+
+std::pair<std::vector<int>, std::vector<double>> failing_bags(CoverSolver& solver, Decomposition& tree,
+                                                              const Limits& limits, Budget& budget) {
+    const MeasuredLimits own = measured(limits);
+    Energy energy(solver.problem());
+    std::vector<int> centres;
+    std::vector<double> appeal(tree.order.size());
+    for (int node = 0; node < tree.bags.size() && !budget.is_spent(); ++node) {
+        Span bag = tree.bags[node];
+        bool fails = energy.of(bag, budget).violation > 0;
+        if (!fails && !tree.covers[node].is_within(solver.problem(), own)) {
+            solver.take(bag, budget);
+            const std::optional<Cover> cover = solver.within(own, budget, cover_steps);
+            if (cover) tree.covers[node] = *cover;
+            fails = !cover;
+        }
+        if (fails) centres.push_back(bag[0]);
+        for (; !bag.empty() && tree.homes[bag[0]] == node; bag = bag.subspan(1))
+            appeal[bag[0]] = length(bag) * (fails ? 2 : 1);
+    }
+    return {centres, appeal};
+}
+
+std::vector<int> searched(const Problem& problem, const Window& window, const Limits& limits, Budget& budget) {
+    Sets bags;  // the separator is first, so that it is eliminated last
+    bags.push_back(Span(numbers(length(window.vertices))).subspan(window.inner));
+    bags.append(window.attached);
+    const Graph graph = with_cliques(induced(problem.graph, window.vertices), bags);
+    const std::shared_ptr<Piece> torso = PieceMaker(problem).with_graph(window.vertices, graph);
+    const std::optional<Decomposition> found = Search(torso->problem, infinity).decide(limits, budget);
+    if (!found) return {};
+    bags.append(found->bags);
+    std::vector<int> order = glued(graph.size(), bags, {}).order;
+    order.resize(window.inner);
+    for (int& v : order) v = window.vertices[v];
     return order;
 }
 

@@ -64,6 +64,32 @@ Decomposition top_down(int n, const Sets& bags, Span sequence, const std::vector
     return tree;
 }
 
+// A pair is counted at the home of its earlier vertex. In a sparse table only the unusual pairs are looked at.
+Integer pair_total(const PairTable& pairs, const Decomposition& tree, Budget& budget) {
+    const int n = length(tree.order);
+    const Graph unusual = pairs.is_sparse() ? pairs.unusual() : Graph();
+    std::vector<int> holder(n, -1);
+    Integer total;
+    for (int node = 0; node < tree.bags.size(); ++node) {
+        for (int v : tree.bags[node]) holder[v] = node;
+        for (Span bag = tree.bags[node]; !bag.empty() && tree.homes[bag[0]] == node; bag = bag.subspan(1)) {
+            const int v = bag[0];
+            holder[v] = -1;
+            const Integer usual = pairs.is_sparse() ? pairs.value(0) : 0;
+            total += usual * (length(bag) - 1);
+            for (int u : pairs.is_sparse() ? unusual[v] : bag)
+                if (holder[u] == node) total += pairs.at(v, u) - usual;
+            budget.spend(pairs.is_sparse() ? 5 + 2 * unusual.size(v) : n);
+        }
+    }
+    return total;
+}
+
+// A row of a table that has every pair may have to be worked out.
+double ticks_for(const BagValue& value, int size, int n) {
+    return value.is_on_pairs() ? 1.0 * size * size + (value.pairs.is_sparse() ? 0 : n) : 3.0 * size;
+}
+
 }  // namespace
 
 Rational Cover::cost(const Problem& problem, Measured which) const {
@@ -128,16 +154,15 @@ Rational Decomposition::cost(const Problem& problem, Measured which) const {
     return most - (which == WIDTH ? 1 : 0);
 }
 
-Integer Decomposition::total(const Cost& cost) const {
-    const Price& price = cost.prices[0];
-    Integer sum = cost.offset;
-    for (int node = 0; node < bags.size(); ++node) {
-        const Span bag = bags[node];
-        if (cost.kind == Cost::Kind::bag_total) sum += price.of(bag);
-        for (int at = 0; cost.kind == Cost::Kind::pair_total && at < length(bag) && homes[bag[at]] == node; ++at)
-            for (int u : bag.subspan(at + 1)) sum += price.value.pairs.at(bag[at], u);
-    }
-    return sum;
+Integer Decomposition::cost(const Cost& cost, Budget& budget) const {
+    if (cost.kind == Cost::Kind::pair_total) return cost.offset + pair_total(cost.prices[0].value.pairs, *this, budget);
+    Integer found = cost.kind == Cost::Kind::largest ? cost.prices[0].of({}) : cost.offset;
+    for (const Price& price : cost.prices)
+        for (Span bag : bags) {
+            found = cost.kind == Cost::Kind::largest ? std::max(found, price.of(bag)) : found + price.of(bag);
+            budget.spend(ticks_for(price.value, length(bag), length(order)));
+        }
+    return found;
 }
 
 bool Decomposition::is_within(const Problem& problem, const Limits& limits) const {

@@ -37,8 +37,8 @@ struct Decomposition {
 
     Rational cost(const Problem& problem, Measured which) const;
 
-    // Of a cost that is a total. The bags must be the maximal ones.
-    Integer total(const Cost& cost) const;
+    // For a total the bags must be the maximal ones.
+    Integer cost(const Cost& cost, Budget& budget) const;
 
     // Does each bag keep to the limits, and to the model's? Totals are not looked at.
     bool is_within(const Problem& problem, const Limits& limits) const;

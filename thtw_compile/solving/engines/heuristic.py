@@ -62,8 +62,9 @@ class _Pursuit:
         problem = replace(context.problem, objective=goal.objective, limits=goal.limits)
         solver, seconds = None if settings.is_exact else settings.solver, max(0, context.deadline - monotonic())
         seed = settings.seed + self._engine.number
+        core = context.core if model is context.model else None
         for elimination in candidates(
-            problem, model, solver, seed, seconds, self._lower_bounds, self._starts, self._listen
+            problem, model, solver, seed, seconds, self._lower_bounds, self._starts, self._listen, core=core
         ):
             heard = self._known.elimination.ordering if self._known and not problem.has_covers else None
             self._held = None if elimination.ordering == heard else elimination

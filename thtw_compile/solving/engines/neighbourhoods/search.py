@@ -95,7 +95,7 @@ class NeighbourhoodSearch:
             self._context.receive(wait=True)  # the cost is a maximum over nothing
             return
         focus = rng.choice(rng.choice(broken))
-        window = Window.around(current.elimination, focus.vertices(), round(self._size), rng)
+        window = Window.around(self._context.core, current.elimination, focus.vertices(), round(self._size), rng)
         if len(window.separator) > _LARGEST_SEPARATOR:
             window = Window(current.elimination)
         mends_all = rng.random() < 0.5  # in the window

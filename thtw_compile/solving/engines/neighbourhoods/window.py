@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from heapq import heappop, heappush
 from random import Random
 
+from ....core import _core
+from ....core.convert import from_elimination
 from ....model.decomposition import Elimination
 from ....model.program import Relations
 
@@ -22,25 +23,20 @@ class Window:
     torso_cliques: Sequence[frozenset[int]] = ()  # the sets by which the subtrees below are attached
 
     @classmethod
-    def around(cls, elimination: Elimination, focus: Collection[int], size: int, rng: Random) -> Window:
+    def around(
+        cls, core: _core.Problem, elimination: Elimination, focus: Collection[int], size: int, rng: Random
+    ) -> Window:
         """It grows from a bag with many of these vertices, through large bags first."""
-        bags, rank = elimination.bags, {v: at for at, v in enumerate(elimination.ordering)}
-        parents = {v: min(later, key=rank.__getitem__) for v in rank if (later := bags[v] - {v})}
-        adjacent: dict[int, list[int]] = {v: [] for v in rank}
-        for v, parent in parents.items():
-            adjacent[v].append(parent)
-            adjacent[parent].append(v)
-        wanted = set(focus)
-        centre = max(rank, key=lambda v: len(wanted & bags[v]) + (v in wanted) * rng.random() + rng.random())
-        free, frontier = set[int](), [(0.0, centre)]
-        while frontier and len(free) < size:
-            free.add(v := heappop(frontier)[1])
-            for u in adjacent[v]:
-                if u not in free:
-                    heappush(frontier, (-(len(bags[u]) + 2 * len(wanted & bags[u])) * (1 + rng.random()), u))
-        below = (u for v in free for u in adjacent[v] if u not in free and parents.get(u) == v)
-        separator = frozenset(bags[max(free, key=rank.__getitem__)]) - free
-        return cls(elimination, frozenset(free), separator, list({frozenset(bags[u]) - {u} for u in below}))
+        bags, wanted = elimination.bags, set(focus)
+        shared = [len(wanted.intersection(bag)) for bag in bags]
+        centre = max(elimination.ordering, key=lambda v: shared[v] + (v in wanted) * rng.random() + rng.random())
+        appeal = [len(bag) + 2 * count for bag, count in zip(bags, shared, strict=True)]
+        (window,) = _core.cut_windows(
+            from_elimination(elimination, core), [centre], size, rng.getrandbits(64), appeal=appeal
+        )
+        vertices, inner = window.vertices, window.inner
+        cliques = {frozenset(map(vertices.__getitem__, each)) for each in window.attached}
+        return cls(elimination, frozenset(vertices[:inner]), frozenset(vertices[inner:]), list(cliques))
 
     @cached_property
     def ranks(self) -> dict[int, int]:
