@@ -71,9 +71,12 @@ def test_it_finds_the_whole_front_of_tiny_problems(measure):
 def test_it_gets_both_a_good_width_and_a_good_load_where_the_papers_get_one():
     instance = grid(6, 12)
     problem = Problem(instance, "tw", random_heavy(72), ("load", "width"))
-    ours = best(problem)
-    oblivious = best(replace(problem, objective=("width",)), solver="min-degree")
-    heavy_first = best(problem, solver="min-degree")
+
+    def total(problem, solver):
+        return [sum(costs) for costs in zip(*(best(problem, solver=solver, seed=s) for s in range(8)), strict=True)]
+
+    ours, heavy_first = total(problem, None), total(problem, "min-degree")
+    oblivious = total(replace(problem, objective=("width",)), "min-degree")
     assert ours[0] <= oblivious[0] < heavy_first[0]
     assert ours[1] <= heavy_first[1] < oblivious[1]
 
