@@ -177,7 +177,7 @@ class LocalSearch:
         own = budget.part(1 if budget.left * share < _SHORTEST_PASS * self._trial_ticks else share)
         if self._solver and goal.cost in MEASURED and affords_top_down(core) and rng.random() < _TOP_DOWN:
             found = _core.decompose_top_down(core, line.tree, goal.targets, rng.getrandbits(64), own)
-            trial = self._tried(found and found.order, budget, known=found)
+            trial = self._tried(found.order, budget, known=found) if found else None
         else:
             target = goal.targets[goal.cost]
             is_last_step = target <= incumbent.lower_bound(goal.cost) or target == incumbent.limits.get(goal.cost)
@@ -197,7 +197,7 @@ class LocalSearch:
         tree = _core.triangulate(self._core, order, largest)
         if tree and self._solver:
             tree = self._incumbent.covered(self._solver, tree, budget, 4 * COVER_STEPS, known)
-        return tree and self._incumbent.trial(tree, budget)
+        return self._incumbent.trial(tree, budget) if tree else None
 
     def _wants_heavy_part(self, turn: int) -> bool:
         incumbent, goals = self._incumbent, [goal.cost for goal in self._incumbent.goals()]

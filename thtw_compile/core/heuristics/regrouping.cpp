@@ -8,10 +8,19 @@
 namespace thtw {
 namespace {
 
-// Few cliques that hold all edges at the first `inner` vertices. Each takes the vertex that brings the most new edges.
-Sets clique_cover(const Graph& graph, int inner, Budget& budget) {
-    Sets cliques;
+// The given cliques and a few more, which hold all edges at the first `inner` vertices. A new one always takes the
+// vertex that brings the most new edges.
+Sets clique_cover(const Graph& graph, int inner, Sets cliques, Budget& budget) {
     Flags is_covered(graph.total());
+    std::vector<int> holder(graph.size(), -1);
+    for (int at = 0; at < cliques.size(); ++at) {
+        for (int v : cliques[at]) holder[v] = at;
+        for (int v : cliques[at]) {
+            for (std::int64_t i = graph.first[v]; i < graph.first[v + 1]; ++i)
+                is_covered[i] |= holder[graph.members[i]] == at;
+            budget.spend(1 + graph.size(v) / 4.0);
+        }
+    }
     const auto arc = [&](int u, int v) { return graph.first[u] + place_in(graph[u], v); };
     std::vector<std::pair<int, int>> candidates;  // with their gains
     const auto grow = [&](int v, int u) {
@@ -29,6 +38,7 @@ Sets clique_cover(const Graph& graph, int inner, Budget& budget) {
                 if ((gain += !is_covered[arc(u, candidate)]) > most) best = candidate, most = gain;
             u = best;
         }
+        sort_unique(clique);
         cliques.push_back(clique);
     };
     for (int v = 0; v < inner && !budget.is_spent(); ++v)
@@ -37,7 +47,46 @@ Sets clique_cover(const Graph& graph, int inner, Budget& budget) {
     return cliques;
 }
 
-// The leaves are the first nodes. Separators are lists: most are far smaller than the window.
+// A set as the words of its bit set that are not 0. Most separators are small, and large ones lie in few subtrees.
+using Words = std::vector<std::pair<int, std::uint64_t>>;
+
+// Room for the union of two such sets.
+struct Union {
+    explicit Union(int range) : bits(range / 64 + 1), places(bits.size() + 1) {}
+
+    void assign(const Words& one, const Words& other) {
+        for (int at : used()) bits[at] = 0;
+        int own_words = 0, own_size = 0;
+        for (const Words* set : {&one, &other})
+            for (const auto& [at, word] : *set) {
+                places[own_words] = at;
+                own_words += bits[at] == 0;
+                own_size += std::popcount(word & ~bits[at]);
+                bits[at] |= word;
+            }
+        words = own_words, size = own_size;
+    }
+
+    Span used() const { return Span(places).first(words); }
+
+    template <class Visit>
+    void for_each(Visit visit) const {
+        for (int at : used())
+            for (std::uint64_t word = bits[at]; word != 0; word &= word - 1) visit(64 * at + std::countr_zero(word));
+    }
+
+    std::vector<std::uint64_t> bits;
+    std::vector<int> places;
+    int words = 0, size = 0;
+};
+
+// The members of one word must come in a row.
+void insert(Words& set, int v) {
+    if (set.empty() || set.back().first != v / 64) set.emplace_back(v / 64, 0);
+    set.back().second |= std::uint64_t{1} << v % 64;
+}
+
+// The leaves are the first nodes.
 class Regrouper {
   public:
     Regrouper(const Window& window, Sets leaves, Energy& energy, const Schedule& schedule, std::uint64_t seed,
@@ -50,26 +99,27 @@ class Regrouper {
           children_(leaves_.size()),
           parents_(2 * leaves_.size() - 1, -1),
           separators_(parents_.size()),
-          stamps_(window.vertices.size()),
-          low_(stamps_.size() + 1),
-          high_(low_) {
+          sizes_(parents_.size()),
+          low_(length(window.vertices)),
+          high_(low_),
+          heavy_(low_.bits) {
         // As in bucket elimination: all that waits for a vertex is joined, and then waits for its parent.
         std::vector<int> waiting(window.inner, -1);
-        for (int leaf = leaves_.size() - 1; leaf >= 0; --leaf)
-            join(waiting[*std::min_element(leaves_[leaf].begin(), leaves_[leaf].end())], leaf);
+        for (int leaf = leaves_.size() - 1; leaf >= 0; --leaf) join(waiting[leaves_[leaf][0]], leaf);
         for (int v = 0; v + 1 < window.inner; ++v)
             if (waiting[v] >= 0) join(waiting[window.parents[v]], waiting[v]);
         root_ = waiting.back();
-        for (int v : window.vertices) heavy_.push_back(energy.needs_load() && energy.problem().heavy[v]);
+        for (int v = 0; v < length(window.vertices) && energy.needs_load(); ++v)
+            heavy_[v / 64] |= std::uint64_t{energy.problem().heavy[window.vertices[v]]} << v % 64;
     }
 
     std::vector<int> anneal() {
         find_separators();
         for (int node = leaves_.size(); node < length(parents_); ++node) {
             if (budget_.is_spent()) return {};
-            const Span bag = united(children_[node][0], children_[node][1], low_);
-            annealing_.scores.push_back(score(bag, length(separators_[node])));
-            budget_.spend(20 + length(bag));
+            low_.assign(separators_[children_[node][0]], separators_[children_[node][1]]);
+            annealing_.scores.push_back(score(low_, sizes_[node]));
+            budget_.spend(20 + low_.size);
         }
         std::vector<std::array<int, 2>> best;
         int node = leaves_.size();
@@ -95,7 +145,7 @@ class Regrouper {
 
     // Gives the order in which the inner vertices leave them. In preorder each subtree is a run.
     std::vector<int> find_separators() {
-        std::vector<int> preorder, stack{root_}, first(stamps_.size(), no_limit), last(stamps_.size()), order;
+        std::vector<int> preorder, stack{root_}, first(window_.vertices.size(), no_limit), last(first.size()), order;
         while (!stack.empty()) {
             const int node = stack.back(), at = length(preorder);
             stack.pop_back();
@@ -110,10 +160,17 @@ class Regrouper {
             const auto [one, other] = children_[node];
             const bool is_leaf = node < leaves_.size();
             ends[node] = is_leaf ? at : ends[one];
-            separators_[node].clear();
-            for (int v : is_leaf ? leaves_[node] : united(one, other, low_)) {
-                const bool stays = v >= window_.inner || first[v] < at || last[v] > ends[node];
-                stays ? separators_[node].push_back(v) : order.push_back(window_.vertices[v]);
+            separators_[node].clear(), sizes_[node] = 0;
+            const auto visit = [&](int v) {
+                if (v < window_.inner && first[v] >= at && last[v] <= ends[node])
+                    return order.push_back(window_.vertices[v]);
+                insert(separators_[node], v), ++sizes_[node];
+            };
+            if (is_leaf) {
+                for (int v : leaves_[node]) visit(v);
+            } else {
+                low_.assign(separators_[one], separators_[other]);
+                low_.for_each(visit);
             }
         }
         return order;
@@ -122,50 +179,36 @@ class Regrouper {
     bool regroup(int lower, int upper) {
         const int side = static_cast<int>(annealing_.random.next() & 1);
         int &rises = children_[lower][side], &sinks = children_[upper][children_[upper][0] == lower];
-        const Span low = united(children_[lower][1 - side], sinks, low_), high = united(rises, upper, high_);
-        // The two bags share just the lower node's separator.
-        int shared = 0;
-        for (int v : low) {
-            shared_[shared] = v;
-            shared += stamps_[v] == clock_;
-        }
-        annealing_.ticks += 4 + (length(low) + length(high)) / 6.0;
+        low_.assign(separators_[children_[lower][1 - side]], separators_[sinks]);
+        high_.assign(separators_[rises], separators_[upper]);
+        int shared = 0;  // the two bags share just the lower node's separator
+        for (int at : low_.used()) shared += std::popcount(low_.bits[at] & high_.bits[at]);
+        annealing_.ticks += 5 + (low_.words + high_.words) / 2.0;
         const int leaves = leaves_.size();
-        if (!annealing_.accepts(lower - leaves, upper - leaves, score(low, shared),
-                                score(high, length(separators_[upper]))))
+        if (!annealing_.accepts(lower - leaves, upper - leaves, score(low_, shared), score(high_, sizes_[upper])))
             return false;
-        separators_[lower].assign(shared_.begin(), shared_.begin() + shared);
+        separators_[lower].clear(), sizes_[lower] = shared;
+        for (int at : low_.used())
+            if (const std::uint64_t word = low_.bits[at] & high_.bits[at]) separators_[lower].emplace_back(at, word);
         std::swap(rises, sinks);
         parents_[rises] = lower, parents_[sinks] = upper;
         return true;
     }
 
-    // Two separators together. It stamps their vertices.
-    Span united(int one, int other, std::vector<int>& room) {
-        const std::int64_t now = ++clock_;
-        int size = 0;
-        for (int v : separators_[one]) stamps_[v] = now, room[size++] = v;
-        for (int v : separators_[other]) {
-            room[size] = v;
-            size += std::exchange(stamps_[v], now) != now;
-        }
-        return Span(room).first(size);
-    }
-
     // Totals are only guessed at: all pairs count alike, and a bag counts if some vertex goes there.
-    Score score(Span bag, int separator) {
+    Score score(const Union& bag, int separator) {
         Score own;
         if (energy_.needs_bags()) {
             bag_.clear();
-            for (int v : bag) bag_.push_back(window_.vertices[v]);
+            bag.for_each([&](int v) { bag_.push_back(window_.vertices[v]); });
             own = energy_.of(bag_, budget_);
         } else {
             int load = 0;
-            for (int v : energy_.needs_load() ? bag : Span()) load += heavy_[v];
-            own = energy_.of_counts(length(bag), load);
+            for (int at : energy_.needs_load() ? bag.used() : Span()) load += std::popcount(bag.bits[at] & heavy_[at]);
+            own = energy_.of_counts(bag.size, load);
         }
-        if (length(bag) == separator && energy_.kind() != Cost::Kind::largest) own.miss = 0;
-        return energy_.with_pairs(own, (length(bag) - separator) * (length(bag) + separator - 1.0) / 2);
+        if (bag.size == separator && energy_.kind() != Cost::Kind::largest) own.miss = 0;
+        return energy_.with_pairs(own, (bag.size - separator) * (bag.size + separator - 1.0) / 2);
     }
 
     const Window& window_;
@@ -175,11 +218,10 @@ class Regrouper {
     Annealing annealing_;
     std::vector<std::array<int, 2>> children_;
     std::vector<int> parents_;
-    std::vector<std::vector<int>> separators_;
-    std::vector<std::int64_t> stamps_;
-    std::vector<int> low_, high_, shared_ = low_, bag_;
-    Flags heavy_;
-    std::int64_t clock_ = 0;
+    std::vector<Words> separators_;
+    std::vector<int> sizes_, bag_;
+    Union low_, high_;
+    std::vector<std::uint64_t> heavy_;
     int root_ = 0;
 };
 
@@ -187,8 +229,10 @@ class Regrouper {
 
 std::vector<int> regrouped(const Window& window, Energy& energy, const Schedule& schedule, std::uint64_t seed,
                            Budget& budget) {
-    Sets leaves = window.attached;
-    leaves.append(clique_cover(induced(energy.problem().graph, window.vertices), window.inner, budget));
+    const Graph graph = induced(energy.problem().graph, window.vertices);
+    const Sets cliques = clique_cover(graph, window.inner, window.attached, budget);
+    const Traces all{numbers(cliques.size()), Flags(cliques.size()), cliques, cliques.transposed(graph.size())};
+    Sets leaves = all.undominated().members;
     if (leaves.size() < 3 || budget.is_spent()) return {};
     return Regrouper(window, std::move(leaves), energy, schedule, seed, budget).anneal();
 }

@@ -31,6 +31,7 @@ class Cutter {
                 parents_[v] = tree.order[place_[v] + 1];
             if (parents_[v] >= 0) spans_[parents_[v]] += spans_[v];
         }
+        if (!rule.shape.is_path) place_ = places(postorder(tree.order, parents_), n_);
         children_.group(n_, [&](auto add) {
             for (int v = 0; v < n_; ++v)
                 if (parents_[v] >= 0) add(parents_[v], v);

@@ -7,7 +7,8 @@ namespace thtw {
 
 // Any order of the inner vertices leaves all other bags as they are.
 struct Window {
-    std::vector<int> vertices;  // the inner ones in their order, and then the separator, which is eliminated later
+    std::vector<int>
+        vertices;  // the inner ones, a subtree at a time, and then the separator, which is eliminated later
     int inner = 0;
     // These two are in places of `vertices`.
     std::vector<int> parents;  // of the inner ones but the last, which is the root
