@@ -14,7 +14,7 @@ test: core
 # Python itself is not instrumented, so the sanitizer's runtime must be loaded first, and leaks be overlooked.
 sanitize: build/sanitized/build.ninja core
 	$(BIN)/cmake --build build/sanitized
-	THTW_TESTED_CORE="$(CURDIR)/build/sanitized" PYTHONMALLOC=malloc ASAN_OPTIONS=detect_leaks=0 \
+	THTW_TESTED_CORE="$(CURDIR)/build/sanitized" ASAN_OPTIONS=detect_leaks=0:malloc_context_size=6 \
 		LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
 		$(BIN)/pytest -n auto --capture=sys tests/test_core_*.py
 
