@@ -56,6 +56,14 @@ def table(path):
     parse_table(read_text(path), str(path), 1, PATH.vertex_index)
 
 
+def column(path):
+    parse_names(read_text(path), "heavy.csv", {"a", "b c"})
+
+
+def evidence(path):
+    read_model(ROOT / "examples" / "build.net", evidence=path)
+
+
 def query(path):
     assert read_query(path, read_model(ROOT / "examples" / "build.net")) <= set(range(4))
 
@@ -262,6 +270,11 @@ PARSERS = {
     "xml": given(instance, XCSP3, XCSP3_CORE),
     "cnf": given(instance, "c x\np cnf 3 2\n1 -2 0\n2 3 -1 0\n", *COUNTED),
     "wcnf": given(instance, "c x\nh 1 -2 0\n3 2 0\n", "p wcnf 2 2 9\n9 1 -2 0\n3 2 0\n"),
+    "evid": given(evidence, "1 0 1\n", "# x\nbuild = fails\n", ",variable,value\n0,build,fails\n", ",build\n0,fails\n"),
+    "column": given(column, ",0\n0,a\n1,b c\n", 'Title\nname;size\n"b c";2\na;3\n'),
+    "edges": given(instance, "% bip\n1 1 5 9\n2 1 5 9\n", "u\tv\n(0, 1)\tNA\na b\t(0, 1)\n", "3\n2\n0 1\n1 2\n"),
+    "tsv": given(instance, "id\tup\tdown\n1\t5\t6.0\n2\t6\t7.0\n3\t7\t\n", "\t0\t1\n0\ta\tb\n1\tb\tc\n"),
+    "hmetis": given(instance, "2 3 11\n9 1 2\n8 2 3\n5\n5\n5\n"),
     "query": given(query, "2 0 1\n", 'commit, "chat" # x\n'),
     "pip": given(instance, PIP),
     "cspd": given(instance, json.dumps(CSPD)),

@@ -1,6 +1,7 @@
 """Models as other tools write them, each with its right value."""
 
 import gzip
+import lzma
 
 import pytest
 
@@ -218,3 +219,54 @@ def test_solve_needs_only_the_scopes(write, name, text):
     assert solve(load(write(name, text))).costs["width"] == 2
     with pytest.raises(InputError, match="not supported"):
         infer(write(name, text), "count")
+
+
+def one_variable(name, states):
+    block = f"variable {name} {{ type discrete [ 2 ] {{ {states} }}; }}"
+    return f"network n {{ }}\n{block}\nprobability ( {name} ) {{ table 0.25, 0.75; }}\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "task", "value"),
+    [
+        ("m.cnf", "p cnf 3 1 2\nc p show 1 2 0\n1 2 0", "count", "3"),
+        ("m.cnf", "p cnf 2 1 1 2 0", "count", "3"),
+        ("m.wcnf", "0.25 -1 0\n1e-01 -2 0\nh 1 2 0", "optimize", "0.1"),
+        ("m.wcnf", "p wcnf 2 3 4.5\n1.5 -1 0\n2.0 -2 0\n4.5 1 2 0", "optimize", "1.5"),
+        ("m.wcnf", "-3 -1 0\n1 1 0", "optimize", "-3"),
+        ("m.lp", "\\ HiGHS\nmax\n obj: +2 bin +1\nst\nbounds\n bin <= 3\nbin\ngen\n bin\nsemi\nend", "optimize", "7"),
+        (
+            "m.lp",
+            "Minimize\nOBJ: __dummy\nSubject To\n1st: x <= 1\nBounds\n __dummy = 0\nBinaries\nx\nEnd",
+            "count",
+            "2",
+        ),
+        ("m.lp", "Min\n a + 2 k\nst\n 1 <= a + b <= 1\nBounds\n k = 1.5\nBinary\n a b\nEnd", "optimize", "3"),
+        ("m.lp", "Min\n - a - 2 b + [ 8 a * b + 2 b ^ 2 ] / 2\nst\nBinary\n a b\nEnd", "optimize", "-1"),
+        ("m", "Maximize\n x\nSubject To\n x <= 4\nGeneral\n x\nEnd", "optimize", "4"),
+        ("m.bif", "Some prose.\n" + one_variable("a", "t, f"), "optimize", "0.75"),
+        ("m.bif", one_variable("a", "t, f").replace("{ }", "{ property at = http://a.b/c ; }"), "optimize", "0.75"),
+    ],
+    ids=lambda value: value[:24],
+)
+def test_models_as_their_usual_writers_save_them(write, name, text, task, value):
+    assert infer(write(name, text), task).value == value
+
+
+@pytest.mark.parametrize("name", ["a", "Age group", "dose (mg)"])
+@pytest.mark.parametrize("states", [["very low", "high"], ["(0, 10]", "(10, 20]"], ["1,000", "2,000"]])
+def test_pgmpy_quotes_no_name(write, name, states):
+    rows = f"( {states[1]} ) 0.9, 0.1; ( {states[0]} ) 0.5, 0.5;"
+    child = f"variable b {{ type discrete [ 2 ] {{ t, f }}; }}\nprobability ( b | {name} ) {{ {rows} }}"
+    answer = infer(write("m.bif", one_variable(name, ", ".join(states)) + child), "optimize")
+    assert (answer.value, answer.assignment) == ("0.675", {name: states[1], "b": "t"})
+
+
+def test_a_top_weight_that_negative_weights_have_lowered_is_refused(write):
+    with pytest.raises(InputError, match=r"m\.wcnf:1: negative weights"):
+        infer(write("m.wcnf", "p wcnf 2 3 2\n3 -1 0\n-2 -2 0\n2 1 2 0"), "optimize")
+
+
+def test_a_model_may_be_packed_as_lzma(tmp_path):
+    (tmp_path / "m.cnf.lzma").write_bytes(lzma.compress(b"p cnf 2 1\n1 2 0", lzma.FORMAT_ALONE))
+    assert infer(tmp_path / "m.cnf.lzma", "count").value == "3"

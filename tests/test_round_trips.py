@@ -46,6 +46,7 @@ SOLVERS = {
     "clingo": (".lp", True, lambda path: output_of(sys.executable, "-m", "clingo", path)),
     "clingo-json": (".lp", True, lambda path: output_of(sys.executable, "-m", "clingo", "--outf=2", path)),
     "clingo-competition": (".lp", True, lambda path: output_of(sys.executable, "-m", "clingo", "--outf=1", path)),
+    "clingo-lines": (".lp", True, lambda path: output_of(sys.executable, "-m", "clingo", r"--out-ifs=\n", path)),
     "maxsat-literals": (".wcnf", True, lambda path: rc2(path, "literals")),
     "maxsat-bits": (".wcnf", True, lambda path: rc2(path, "bits")),
 }
@@ -255,6 +256,20 @@ def test_smtlib_is_parsed_back(tmp_path):
     compiled = compile(question("cvc5", max_width=3), tmp_path / "f.smt2")
     script = SmtLibParser().get_script_fname(compiled.path)
     assert script.count_command_occurrences("assert") == compiled.clauses + 1  # and the bound
+
+
+@pytest.mark.parametrize("solver", ["z3", "rc2"])
+def test_maxsat_solvers_with_layouts_of_their_own(solver, tmp_path):
+    formula, answer = tmp_path / "formula.wcnf", tmp_path / "answer"
+    compile(load(GRAPH, heavy=[0, 1]), formula, old_wcnf=True)
+    rc2 = [sys.executable, "-m", "pysat.examples.rc2", "-e", "2"]
+    silent = [system_program("z3")] if solver == "z3" else rc2
+    answer.write_text(output_of(*silent, "-model" if solver == "z3" else "-vv", formula))
+    result = decode(formula, answer)
+    assert (result.status, costs_of(result)) == ("optimal", (2, 2))
+    answer.write_text(output_of(*silent, formula))
+    with pytest.raises(InputError, match="not told to print it"):
+        decode(formula, answer)
 
 
 def test_the_older_wcnf(tmp_path):

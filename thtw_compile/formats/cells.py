@@ -97,12 +97,11 @@ class Table:
 
     def _drop_empty_columns(self) -> None:
         """A title may stand in a column that is otherwise empty."""
-        top = first_full(self.rows)
-        used = sorted(
-            {at for kinds in {row.kinds for row in self.rows[top:]} for at, k in enumerate(kinds) if k != "e"}
-        )
-        if len(used) < max((len(row.cells) for row in self.rows[top:]), default=0):
-            self.rows[top:] = [row.only(used[: len(row.cells)]) for row in self.rows[top:]]
+        shapes = {row.kinds for row in self.rows[first_full(self.rows) :]}
+        used = {at for kinds in shapes for at, kind in enumerate(kinds) if kind != "e"}
+        if len(used) < max(map(len, shapes)):
+            kept = (row.only(at for at in range(len(row.cells)) if at in used) for row in self.rows)
+            self.rows = [new if new.filled else old for old, new in zip(self.rows, kept, strict=True)]
 
     def every_row(self, plan: Plan) -> Iterator[tuple[int, list[str]]]:
         """The line and the planned cells of each row of the file. This is slow: it is for finding a fault."""
@@ -139,7 +138,8 @@ def _separators(text: str, syntax: Syntax) -> list[str]:
     for mark in "|" if syntax == Syntax.CSV else ";|":  # where blanks part the cells, these belong to a name
         if all(re.search(r"[^\s;|]\s++[^\s;|]", line) for line in sample if mark in line):
             votes[mark] = 0
-    return sorted(filter(votes.get, votes), key=lambda mark: -votes[mark])
+    least = 1 if syntax == Syntax.CSV else len(sample) // 2 + 1
+    return sorted((mark for mark in votes if votes[mark] >= least), key=lambda mark: -votes[mark])
 
 
 def _is_regular(rows: list[Row]) -> bool:
@@ -150,12 +150,11 @@ def _is_regular(rows: list[Row]) -> bool:
     if not full or len({len(row.cells) for row in full[2:] or full[1:]}) > 1:
         return False
     for at, row in enumerate(rows):
-        if row.filled == 1 and "b" in row.kinds and (at > top or not names.isdisjoint(max(row.cells).split())):
-            if len(row.cells) != len(full[-1].cells):
-                return False
-        elif any(
-            k == "b" and all(map(NUMBER.fullmatch, cell.split())) for cell, k in zip(row.cells, row.kinds, strict=True)
-        ):
+        phrases = [cell.split() for cell, kind in zip(row.cells, row.kinds, strict=True) if kind == "b"]
+        is_alone = phrases and row.filled == 1 and len(row.cells) != len(full[-1].cells)
+        if is_alone and (at > top or not names.isdisjoint(phrases[0])):
+            return False
+        if any(all(map(NUMBER.fullmatch, words)) for words in phrases) or row.cells[-1].endswith(","):
             return False
     return not all(
         len(row.cells) == 2 and "b" in row.kinds and _has_weight(" ".join(row.cells).split()) for row in full
@@ -192,7 +191,7 @@ def whole(cell: str) -> int | None:
 def is_running(rows: Sequence[Row], column: int = 0) -> bool:
     """Whether a column counts the rows, from 0 or 1. The last rows of a sample do not follow one another."""
     cells = ["".join(row.cells[column : column + 1]) for row in rows[: HEAD // 2]]
-    return bool(cells) and all(whole(cell) == at for at, cell in enumerate(cells, int(cells[0] != "0")))
+    return bool(cells) and all(cell == str(at) for at, cell in enumerate(cells, int(cells[0] != "0")))
 
 
 def are_default(titles: list[str]) -> bool:

@@ -26,8 +26,9 @@ def parse_names(text: str, file: str, known: Collection[str] = ()) -> list[tuple
         if not (known and (rows := _column(source, known, is_sheet))):
             raise
     else:
-        if known and (is_sheet or _OVER_INDEX.match(text) or not _are_known(rows, known)):
-            rows = _column(source, known, is_sheet) or rows
+        is_plain = _are_known(rows, known)
+        if known and (is_sheet or _OVER_INDEX.match(text) or not is_plain):
+            rows = _column(source, known, is_sheet, is_plain) or rows
     listed: list[tuple[str, Position]] = []
     for row in rows:
         position = Position(file, row.line)
@@ -37,8 +38,8 @@ def parse_names(text: str, file: str, known: Collection[str] = ()) -> list[tuple
     return listed
 
 
-def _column(source: Source, known: Collection[str], is_sheet: bool) -> list[Row]:
-    """The names, if the text is a table."""
+def _column(source: Source, known: Collection[str], is_sheet: bool, is_plain: bool = False) -> list[Row]:
+    """The names, if the text is a table. `is_plain` says that each of its words is a name."""
     table = Table.read(source, Syntax.CSV)
     if not table.separator:
         lines = Table(source, Syntax.CSV, "\t")
@@ -50,8 +51,7 @@ def _column(source: Source, known: Collection[str], is_sheet: bool) -> list[Row]
         if is_sheet and len(rows) > 1 and (rows[0].cells == ["0"] or may_be_indexed):
             remedy = "if there is a header or an index, put the title `name` above the names"
             source.warn(f"every cell is taken for a name; {remedy}", rows[0].line)
-        is_list = _are_known(rows, known) or table.separator == ";"
-        return rows if is_list and (is_sheet or "#" not in source.text or table.separator == ";") else []
+        return rows if not is_plain and (table.separator == ";" or _are_known(rows, known)) else []
     body = [row for row in rows[top + 1 :] if row.cells != rows[top].cells]
     header = aligned(rows[top], body)
     if not body or any(len(row.cells) > len(header.cells) for row in body):

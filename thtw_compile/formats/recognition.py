@@ -83,17 +83,15 @@ def _is_lgl(sample: str) -> bool:
     groups = [(name, rest.split()) for name, rest in re.findall(r"(?m)^\# (\S++)((?:\n(?!\#).*+)*+)", sample)]
     neighbours = set(re.findall(r"(?m)^[^\s#]++", sample))
     is_shared = any(name in neighbours for name, _ in groups) and all(rest[:1] != [name] for name, rest in groups)
-    return (is_shared and len(groups) > 1) or not re.search(r"(?m)^[^\s#]++[ \t]++\S", sample)
+    return (is_shared and len(groups) > 1) or not re.search(r"(?m)^[^\s#]++[ \t]++\S|[,;|]", sample)
 
 
 def recognise_pairs(text: str) -> str | None:
     """`edges` or `csv`, which have no header, if each line holds two names, and perhaps attributes."""
     sample = text if len(text) <= _SAMPLE else text[:_SAMPLE].rpartition("\n")[0]
     lines = [line for line in map(str.strip, sample.split("\n")) if line and line[0] not in "#%"]
-    for name, pair in (
-        ("edges", r"[^\s,;]++\s++[^\s,;]++(?:\s++\{.*\})?"),
-        ("csv", r"[^,;]++[,;][^,;]++(?:[,;]\{.*\})?"),
-    ):
+    pairs = {"edges": r"[^\s,;]++\s++[^\s,;]++|[^\s,;]++[\s,;]++[^\s,;]++[\s,;]++\{.*\}", "csv": r"[^,;]++[,;][^,;]++"}
+    for name, pair in pairs.items():
         if lines and all(re.fullmatch(pair, line) for line in lines):
             return name
     return None

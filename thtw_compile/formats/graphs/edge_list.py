@@ -10,7 +10,7 @@ from ..cells import HEAD, NUMBER, Row, Syntax, Table, first_full, whole
 from ..source import Source, shown
 from .headers import MATRIX, REMEDY, Layout
 
-_MISSING = ("NA", "NaN", "nan", "<NA>", "N/A", "#N/A", "\\N", "NULL", "null", "None")
+_MISSING = ("NA", "NaN", "nan", "<NA>", "N/A", "n/a", "#N/A", "\\N", "NULL", "null", "None")
 _ARROWS = ("--", "->")
 _KEYWORDS = (*_MISSING, *_ARROWS, "c", "C", "e", "E")
 _KONECT = re.compile(r"\s*+%[ \t]*+(a?sym|bip)\b")
@@ -32,7 +32,10 @@ def parse(source: Source, is_sheet: bool = False) -> Instance:
     if not any(row.filled > 1 for row in rows):
         raise source.error("there is no edge here: expected two names a row", rows[0].line if rows else 1)
     if konect := _KONECT.match(source.text):  # its further columns are weights and times
-        edges = [row.only([0, 1]) for row in rows[rows[0].kinds[0] != "d" and rows[-1].kinds[0] == "d" :]]
+        edges = [row.only([0, 1]) for row in rows]
+        if rows[0].kinds[0] != "d":
+            layout = Layout(table, rows, is_sheet)
+            edges = [row.only(layout.ends) for row in layout.body]
         return _bipartite(table, edges) if konect[1] == "bip" else _graph(table, edges, (0, 1))
     body = [row for row in rows if row.cells[0].lower() != "c"]
     if not is_sheet and body and all(len(row.cells) == 3 and row.cells[0].lower() == "e" for row in body):
@@ -47,6 +50,10 @@ def parse(source: Source, is_sheet: bool = False) -> Instance:
             raise source.error(message, row.line)
     if not layout.is_titled:
         _check_further_columns(table, layout.body, layout.header)
+    if layout.may_be_sides and layout.header:
+        sides = " and ".join(map(shown, layout.header.cells[:2]))
+        remedy = "if they are two sides, put `% bip` on the first line"
+        source.warn(f"{sides} are taken to number the same vertices; {remedy}", layout.header.line)
     return _graph(table, layout.body, layout.ends)
 
 
@@ -155,7 +162,9 @@ def _check_further_columns(table: Table, body: list[Row], header: Row | None) ->
         return
     further = [cell for row in wide for cell in row.cells[2:] if cell and cell not in _MISSING]
     names = {cell for row in body for cell in row.cells[:2]}
-    is_ragged = len({len(row.cells) for row in body if row.filled > 1 or row.cells[0] in further}) > 1
+    firsts = {row.cells[0] for row in body}  # in an adjacency list, each vertex begins one row
+    is_adjacency = len(firsts) == len(body) and firsts >= {*names, *further}
+    is_ragged = len({len(row.cells) for row in body if row.filled > 1 or is_adjacency}) > 1
     are_vertices = all(
         cell in names or (cell.isdecimal() and len(cell) <= len(max(names, key=len))) for cell in further[:100]
     )
@@ -202,6 +211,9 @@ def _graph(table: Table, body: list[Row], ends: tuple[int, int]) -> Instance:
     graph = table.named_graph(plan)
     if not graph.size("E"):
         raise source.error("there is no edge here: expected two names a row", source.last_line)
+    words = {cell: row.line for row in pairs for cell, kind in zip(row.cells, row.kinds, strict=True) if kind in "wbq"}
+    if len(words) == 1 and len(graph.vertices) > 3:
+        source.warn(f"{shown(min(words))} is taken for a vertex, though all others are numbers", min(words.values()))
     kinds = {kind for row in pairs for kind in row.kinds}
     return _with_numbers_merged(source, graph) if "n" in kinds and not kinds & set("wbqa") else graph
 

@@ -47,12 +47,14 @@ class Layout:
         self.table, self.source, self.is_sheet = table, table.source, is_sheet
         self.ends: Ends = (0, 1)
         self.is_titled = False
+        self.may_be_sides = False  # such as users and items, which both count from 1
         self.header: Row | None = None
         top = self._usual_header(rows)
         if top is None:
             top = self._other_header(rows)
         if top is None:
-            titles = rows[: first_full(rows)] if is_sheet else []
+            above = rows[: first_full(rows)]
+            titles = above if is_sheet or any("b" in row.kinds for row in above) else []
             self.body = rows[len(titles) :]
             self._without_header()
         else:
@@ -67,7 +69,7 @@ class Layout:
 
     def _recurs(self, row: Row, rows: Sequence[Row], ends: Ends = (0, 1)) -> bool:
         names = _names([row], ends)
-        if names & _names([other for other in rows if other.cells != row.cells], ends):
+        if names & _names([other for other in rows if other.shape != row.shape], ends):
             return True
         if self.table.is_whole or row.alike > 1:
             return False
@@ -88,8 +90,10 @@ class Layout:
                 return at
             if not below or (above and not (is_common or self.is_sheet)) or _names(above, ends) & _names(below, ends):
                 continue
-            others = _names([other for other in above + below if other.cells != row.cells], ends)
-            if _stems(_names([row], ends)).isdisjoint(_stems(others)) and not self._recurs(row, below, ends):
+            others = [other for other in above + below if other.cells != row.cells]  # joined files repeat it
+            is_like_others = not _stems(_names([row], ends)).isdisjoint(_stems(_names(others, ends)))
+            has_weight = not is_common and any(kind in "dna" for kind in row.kinds[2:3])
+            if not (is_like_others or has_weight or self._recurs(row, others, ends)):
                 if not (is_common or self.is_sheet or _are_numbers(below, ends)):
                     self.source.warn(f"{shown(row.cells)} is taken for a header; if it is an edge, {REMEDY}", row.line)
                 return at
@@ -132,10 +136,7 @@ class Layout:
         self.header = header.after(skipped)
         self.body = [row.after(skipped) if len(row.cells) > skipped else row for row in self.body]
         self.is_titled = are_default(titles) or any(map(_WEIGHT_TITLE.search, titles[2:3]))
-        if not are_default(titles) and _are_numbers(self.body):
-            sides = " and ".join(map(shown, titles[:2]))
-            remedy = "if they are two sides, put `% bip` on the first line"
-            self.source.warn(f"{sides} are taken to number the same vertices; {remedy}", header.line)
+        self.may_be_sides = not are_default(titles) and _are_numbers(self.body)
 
     def _aligned(self, header: Row, full: list[Row]) -> Row:
         """A header that lacks the title of an index looks like one that lacks the title of the weights."""
@@ -198,7 +199,9 @@ def _are_numbers(rows: Sequence[Row], ends: Ends = (0, 1)) -> bool:
 def _has_ids(rows: Sequence[Row]) -> bool:
     """The first column has no repeats, and the next two share more names than the first two do."""
     ids, second, third = (_names(rows, [column]) for column in range(3))
-    return _may_have_ids(rows) and len(ids) == len(rows) and len(second & third) > max(1, 2 * len(ids & second))
+    if not _may_have_ids(rows) or any(row.cells[1] == row.cells[2] for row in rows):
+        return False
+    return len(ids) == len(rows) and len(second & third) > max(1, 2 * len(ids & second))
 
 
 def _counts_rows(rows: Sequence[Row]) -> bool:

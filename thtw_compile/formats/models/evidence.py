@@ -38,25 +38,21 @@ def read_evidence(source: Evidence, model: Model) -> dict[int, int]:
 def _observations(source: Source, model: Model) -> list[Row]:
     """Lines of `variable = value`, or a table with a row or a column for each variable."""
     names = set(model.variables)
-    left = [side.strip() for side in re.findall(r"(?m)^(?!#)([^=\n]*+)=", source.text)]
-    firsts = re.findall(r'(?m)^[ \t"]*+([^\s,;"]++)', source.text)
-    if not names.isdisjoint(left) or (names.isdisjoint(firsts) and any(not re.search("[,;]|sep$", s) for s in left)):
+    sides = [side.strip() for side in re.findall(r"(?m)^(?!#)([^=\n]*+)(?<![<>])=", source.text)]
+    is_table = not names.isdisjoint(re.split(r'[\s,;"]++', "\n".join(sides))) or sides[:1] == ["sep"]
+    if not names.isdisjoint(sides) or (sides and not is_table and "," not in sides[0]):  # a value may hold `=` too
         marked = re.sub(r"(?m)^([^=\n]*+)=", "\\1\x1f", re.sub(r"[ \t]#[ \t].*", "", source.text))
         rows = Table(Source(marked, source.file), Syntax.CSV, "\x1f").rows
         return without_comments(rows, names)
     table = Table.read(source, Syntax.CSV)
     states = {state for domain in model.domains if not isinstance(domain, range) for state in domain}
-
-    def is_entry(row: Row) -> bool:
-        return row.cells[-2] in names or row.cells[-1] in states or whole(row.cells[-1]) is not None
-
     if len(rows := without_comments(table.rows, names)) == 2:
         header, values = aligned(rows[0], rows[1:]), rows[1]
         titles = header.cells[header.cells[0] == "" :]
         if names.issuperset(titles) and names.isdisjoint(values.cells[:1] * (len(header.cells) < 3)):
             pairs = zip(header.cells, values.cells, strict=False)
             return [values._replace(cells=[name, value]) for name, value in pairs if name and value]
-    return keyed_rows(table, 1, names, is_entry)
+    return keyed_rows(table, 1, names, lambda cell: cell in states or whole(cell) is not None, is_strict=True)
 
 
 def read_query(source: Path | Iterable[object], model: Model) -> frozenset[int]:

@@ -60,7 +60,9 @@ def read_answer(
     if output.status == "infeasible" or (output.status == "unknown" and not output.words):
         return Claim(output.status), None
     if output.status is None and not (weighted and output.words):
-        raise InputError("there is no line such as `s SATISFIABLE`: this is cut short, or no solver's answer", at)
+        hint = " (a solver that reads only the older WCNF needs --old-wcnf)" * (weighted and not answer.text.strip())
+        cause = f"this is cut short, or no solver's answer{hint}"
+        raise InputError(f"there is no line such as `s SATISFIABLE`: {cause}", at)
     truth = _model(output, at, key["variables"], key["used"], None if weighted else stated[0])
     if formula and (clause := first_violated(formula, truth)):
         raise InputError(f"this answers another formula: the model falsifies clause {clause} of {formula.name}", at)
