@@ -234,6 +234,13 @@ def test_a_wrong_observation_is_no_header(write, text):
         read_model(write("m.bif", NETWORK), evidence=write("seen", text))
 
 
+def test_evidence_under_an_index_loses_no_row(write):
+    seen = write("seen", ",variable,value\n0,1,True\n1,3,False")
+    assert read_model(write("m.cnf", "p cnf 3 0"), evidence=seen).evidence == {0: 1, 2: 0}
+    with pytest.raises(InputError, match="seen:2: 'nope' is not a value"):
+        read_model(write("m.bif", NETWORK), evidence=write("seen", ",variable,value\n0,wet,nope\n1,age,very old"))
+
+
 def test_numbered_evidence_on_a_cnf_says_what_it_means(write, caplog):
     assert read_model(write("m.cnf", "p cnf 3 0"), evidence=write("seen", "1 1 0")).evidence == {1: 0}
     assert "counts variables from 0, so the index 1 means `2 = 0`" in caplog.text

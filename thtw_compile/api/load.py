@@ -11,7 +11,6 @@ from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any
 
 from ..formats.instances import read_instance
-from ..formats.lists import listed_heavy
 from ..formats.text import Path, extension, file_name
 from ..model.errors import InputError, Position, suggestion
 from ..model.heavy import heavy_above, random_heavy
@@ -77,6 +76,8 @@ def load(
     problem.check_coverable(Position(file_name(origin)) if _is_path(origin) else None)
 
     if heavy is not None:
+        from ..formats.lists import listed_heavy
+
         problem = replace(problem, heavy=listed_heavy(problem, heavy))
     elif threshold is not None:
         problem = replace(problem, heavy=heavy_above(problem, threshold))

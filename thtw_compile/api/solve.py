@@ -8,7 +8,6 @@ from contextlib import ExitStack
 from dataclasses import replace
 from time import monotonic
 
-from ..formats.lists import listed_items
 from ..local import recognise
 from ..model.errors import InputError
 from ..model.problem import Problem, check_problem
@@ -108,6 +107,8 @@ def _as_in_paper(name: str, problem: Problem, backend: str, solver: str | None) 
 
 
 def _whole_ordering(problem: Problem, ordering: str | os.PathLike[str] | Iterable[object]) -> list[int]:
+    from ..formats.lists import listed_items
+
     instance = problem.instance
     listed = listed_items(ordering, instance.vertex_index, "vertex")
     seen: set[int] = set()

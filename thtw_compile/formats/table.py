@@ -56,7 +56,8 @@ def keyed_rows(
     for at, row in enumerate(rows[:-1]):
         is_known, last = known_as(row.cells[0], names) is not None, row.cells[-1]
         has_value = row.filled > arity and is_value(last) and not _has_default_titles(row, rows[at + 1], names)
-        is_below = header is not None and (is_known if names else row.line == header.line + 1)
+        has_key = is_known or any(cell in names for cell in row.cells[1:-1])  # after an index
+        is_below = header is not None and (has_key if names else row.line == header.line + 1)
         if (
             has_value
             or is_below

@@ -19,6 +19,8 @@ from ..text import Path, extension, file_name, read_text
 from . import Evidence
 from .words import Words, rational
 
+_TRUTHS = {"True": 1, "TRUE": 1, "true": 1, "False": 0, "FALSE": 0, "false": 0}
+
 
 def read_evidence(source: Evidence, model: Model) -> dict[int, int]:
     if isinstance(source, Mapping):
@@ -46,6 +48,7 @@ def _observations(source: Source, model: Model) -> list[Row]:
         return without_comments(rows, names)
     table = Table.read(source, Syntax.CSV)
     states = {state for domain in model.domains if not isinstance(domain, range) for state in domain}
+    states |= {*_TRUTHS}
     if len(rows := without_comments(table.rows, names)) == 2:
         header, values = aligned(rows[0], rows[1:]), rows[1]
         titles = header.cells[header.cells[0] == "" :]
@@ -118,7 +121,7 @@ def _place(value: str, domain: Domain) -> int | None:
             if spelling in domain:
                 return domain.index(spelling)
     with suppress(ValueError):
-        number = {"true": 1, "false": 0}.get(value.lower(), number)
+        number = _TRUTHS.get(value, number)
         exact = rational(value) if number is None else number
         return domain.index(exact) if isinstance(exact, int) else None
     return None
