@@ -27,7 +27,10 @@ class Bitset {
     template <class Operation>
     bool any(const Bitset& other, Operation operation) const {
         Word found = 0;
-        for (int at = 0; at < words(); ++at) found |= operation(words_[at], other.words_[at]);
+        for (int at = 0; at < words(); ++at) {
+            found |= operation(words_[at], other.words_[at]);
+            if (at % 4 == 3 && found != 0) return true;
+        }
         return found != 0;
     }
 

@@ -67,6 +67,12 @@ class Integer {
     std::shared_ptr<const Digits> big_;
 };
 
+inline Integer power(const Integer& base, int exponent) {
+    if (exponent <= 1) return exponent == 0 ? 1 : base;
+    const Integer root = power(base, exponent / 2);
+    return exponent % 2 == 0 ? root * root : root * root * base;
+}
+
 class Rational {
   public:
     Rational(std::int64_t value = 0) : numerator_(value) {}

@@ -60,6 +60,8 @@ class BagTest {
         return keeps_limits(bag) && !(covers_ && covers_->is_too_scattered(bag, width, load));
     }
 
+    bool is_size_alone() const { return !has_more_limits_ && !covers_; }
+
     // All but the cover.
     bool keeps_limits(const Set& bag) const { return bag.size() <= most && (!has_more_limits_ || keeps_the_rest(bag)); }
 
@@ -97,7 +99,7 @@ class BagTest {
             for (int v : value.vertices)
                 if (value.of(value.vertices) > limit.most) keep_apart(v, Set(n_, value.vertices) - Set(n_).with(v));
         } else {
-            values_.emplace_back(GroupedValue<Set>(value, n_), limit.most);
+            values_.emplace_back(GroupedValue<Set>(value, n_), RoughLimit(limit.most));
         }
     }
 
@@ -110,7 +112,7 @@ class BagTest {
     bool keeps_the_rest(const Set& bag) const {
         if (bag.size_within(heavy_) > load || (!apart_.empty() && bag.intersects(shunned(bag)))) return false;
         return std::all_of(values_.begin(), values_.end(),
-                           [&](const auto& each) { return each.first.of(bag, each.second) <= each.second; });
+                           [&](const auto& each) { return each.first.is_within(bag, each.second); });
     }
 
     bool has_cover(const Set& bag) {
@@ -145,7 +147,7 @@ class BagTest {
     Set heavy_;
     Set choosy_;              // the vertices that keep apart from some others
     std::vector<Set> apart_;  // by vertex: from which
-    std::vector<std::pair<GroupedValue<Set>, Integer>> values_;
+    std::vector<std::pair<GroupedValue<Set>, RoughLimit>> values_;
 
     Traces traces_;
     std::optional<CoverSearch<Set>> covers_;

@@ -22,42 +22,73 @@ struct Block {
 };
 
 template <class Set>
-struct BitGraph {
-    const Graph& lists;
-    int n;
-    std::vector<Set> neighbours;
-    Set vertices, none;
+class BitGraph {
+  public:
+    const int n;
+    const std::vector<Set> neighbours;
+    const Set vertices, none;
 
     explicit BitGraph(const Graph& graph)
-        : lists(graph), n(graph.size()), neighbours(adjacency_matrix<Set>(graph)), vertices(Set::full(n)), none(n) {}
+        : n(graph.size()),
+          neighbours(adjacency_matrix<Set>(graph)),
+          vertices(Set::full(n)),
+          none(n),
+          lists_(graph),
+          prefers_lists_(graph.total() < std::int64_t{n} * (n / 96)) {}
 
-    // The component of the region's lowest vertex.
-    Block<Set> block(const Set& region) const {
-        Set component = none.with(region.lowest()), around = none;
-        if constexpr (Set::is_dynamic) {  // so large a graph is searched only if it is sparse
-            for (std::vector<int> stack{region.lowest()}; !stack.empty();) {
-                const Span next = lists[stack.back()];
-                stack.pop_back();
-                for (int u : next) {
-                    if (!region.contains(u))
-                        around.insert(u);
-                    else if (!component.contains(u))
-                        component.insert(u), stack.push_back(u);
+    // Adds the components of a region, all of whose neighbours are in the separator.
+    //
+    // Each component has an entry, a vertex next to the separator. So once a search has met all the entries that are
+    // left, the rest of the region is one component. In a large graph that spares most of the work.
+    void add_blocks(Set region, const Set& separator, std::vector<Block<Set>>& blocks) const {
+        const bool is_large = !separator.empty() && region.size() > 2 * separator.size();
+        Set entries = is_large ? reach(neighbours, separator) & region : region;
+        while (!region.empty()) {
+            Block<Set>& block = blocks.emplace_back(Block<Set>{none.with(entries.lowest()), none});
+            if (prefers_lists_ ? grow_by_lists(block, region, entries) : grow(block, region, entries)) {
+                block = {region, none};
+                for (int v : separator)
+                    if (neighbours[v].intersects(region)) block.separator.insert(v);
+                return;
+            }
+            region -= block.component;
+            entries &= region;
+        }
+    }
+
+  private:
+    // Breadth first, from one vertex to its block. True if it has stopped short, with all the entries.
+    bool grow(Block<Set>& block, const Set& region, const Set& entries) const {
+        Set component = block.component, around = none;
+        for (Set frontier = component; !frontier.empty(); component |= frontier) {
+            if (entries.is_subset_of(component)) return true;
+            for (int v : frontier) around |= neighbours[v];
+            frontier = (around & region) - component;
+        }
+        block = {component, around - component};
+        return false;
+    }
+
+    bool grow_by_lists(Block<Set>& block, const Set& region, const Set& entries) const {
+        queue_.assign(1, entries.lowest());
+        for (int at = 0, missing = entries.size() - 1; at < length(queue_); ++at) {
+            if (missing == 0) return true;
+            for (int u : lists_[queue_[at]]) {
+                if (!region.contains(u)) {
+                    block.separator.insert(u);
+                } else if (!block.component.contains(u)) {
+                    block.component.insert(u);
+                    queue_.push_back(u);
+                    missing -= entries.contains(u) ? 1 : 0;
                 }
             }
-        } else {
-            for (Set frontier = component; !frontier.empty(); component |= frontier) {
-                for (int v : frontier) around |= neighbours[v];
-                frontier = (around & region) - component;
-            }
         }
-        return {component, around - component};
+        return false;
     }
 
-    void find_blocks(Set region, std::vector<Block<Set>>& blocks) const {
-        blocks.clear();
-        while (!region.empty()) region -= blocks.emplace_back(block(region)).component;
-    }
+    const Graph& lists_;
+    bool prefers_lists_;  // a list is shorter than a row of the matrix
+    mutable std::vector<int> queue_;
 };
 
 }  // namespace thtw

@@ -26,7 +26,9 @@ template <class Set>
 class CliqueEnumeration {
   public:
     CliqueEnumeration(const BitGraph<Set>& graph, BagTest<Set>& test, Budget& budget)
-        : graph_(graph), test_(test), budget_(budget), queue_(graph.n + 1), sieve_(graph, test) {}
+        : graph_(graph), test_(test), budget_(budget), queue_(graph.n + 1), sieve_(graph, test) {
+        seen_.max_load_factor(0.8F);
+    }
     virtual ~CliqueEnumeration() = default;
 
   protected:
@@ -34,23 +36,24 @@ class CliqueEnumeration {
     virtual void settle(const Set& clique, const Set& outlet, const Set& crib) = 0;
     virtual bool is_hopeless(const Set& /*inside*/) { return false; }
 
-    void seed(int v) { try_clique(graph_.neighbours[v].with(v)); }
+    void seed(int v) { try_clique(graph_.neighbours[v].with(v), 0); }
 
     // Draws all that follows from the last inner block of this size.
     void combine_next(int size) {
-        const Block<Set> inner = graph_.block(queue_[size].back());
+        const Block<Set> inner = inners_.emplace_back(std::move(queue_[size].back()));
         queue_[size].pop_back();
         if (const auto found = waiting_.find(inner.component); found != waiting_.end()) {
             std::vector<Set> cliques = std::move(found.value());
             waiting_.erase(found);
             for (; !cliques.empty(); cliques.pop_back()) {
-                split(cliques.back());
+                blocks_.assign(1, inner);
+                split(cliques.back(), 1);
                 offer(cliques.back());
             }
         }
-        const std::vector<Set>& unions = sieve_.matches(inner, budget_);
-        try_union(inner.separator);
-        for (const Set& each : unions) try_union(each);
+        const auto& matches = sieve_.matches(inner, budget_);
+        try_union(inner.separator, {length(inners_) - 1, -1});
+        for (const auto& [separators, outer] : matches) try_union(separators, {length(inners_) - 1, outer});
     }
 
     // Is each component of the support ready? If not, the clique is offered again when that one is combined.
@@ -68,12 +71,20 @@ class CliqueEnumeration {
     BagTest<Set>& test_;
     Budget& budget_;
     std::vector<Block<Set>> blocks_;
-    std::vector<std::vector<Set>> queue_;  // by size: the inner blocks that are yet to be combined
+    std::vector<std::vector<Block<Set>>> queue_;  // by size: the inner blocks that are yet to be combined
 
   private:
-    void try_union(const Set& separators) {
+    // How a union came about: from an inner block, and an earlier outer block or none. Its inner blocks are known
+    // components of what it leaves.
+    struct Origin {
+        int inner, outer;
+    };
+
+    void try_union(const Set& separators, Origin origin) {
         if (seen_.contains(separators) || !test_.passes(separators)) return;
-        const Block<Set>* outer = split(separators);
+        blocks_.assign(1, inners_[origin.inner]);
+        for (int at = origin.outer; at >= 0; at = origins_[at].outer) blocks_.push_back(inners_[origins_[at].inner]);
+        Block<Set>* outer = split(separators, length(blocks_));
         if (outer == nullptr) return check_clique(separators);
         if (separators.size() >= test_.most) return;
         seen_[separators] = true;
@@ -82,22 +93,28 @@ class CliqueEnumeration {
         Set hubs = separators;
         for (int v : separators) hubs &= companions(v, outer);
         if (hubs.empty()) return;
-        sieve_.add(*outer, hubs);
+        sieve_.add(*outer, hubs, length(origins_));
+        origins_.push_back(origin);
         const Set component = outer->component;
-        for (int v : hubs) try_clique(separators | (graph_.neighbours[v] & component));
+        std::swap(*outer, blocks_.back());
+        const int others = length(blocks_) - 1;
+        for (int v : hubs) try_clique(separators | (graph_.neighbours[v] & component), others);
     }
 
-    void try_clique(const Set& bag) {
-        if (test_.may_pass(bag) && !seen_.contains(bag) && test_.passes(bag) && split(bag) == nullptr)
+    void try_clique(const Set& bag, int known) {
+        if (test_.may_pass(bag) && !seen_.contains(bag) && test_.passes(bag) && split(bag, known) == nullptr)
             check_clique(bag);
     }
 
-    // Fills `blocks_`, and gives the outbound full one, if there is any.
-    const Block<Set>* split(const Set& separator) {
+    // Completes `blocks_`, of which the first few are known. Gives the outbound full one, if there is any.
+    Block<Set>* split(const Set& separator, int known) {
         budget_.spend(graph_.n);
-        graph_.find_blocks(graph_.vertices - separator, blocks_);
-        const Block<Set>* outbound = nullptr;
-        for (const Block<Set>& block : blocks_)
+        blocks_.erase(blocks_.begin() + known, blocks_.end());
+        Set region = graph_.vertices - separator;
+        for (const Block<Set>& block : blocks_) region -= block.component;
+        graph_.add_blocks(region, separator, blocks_);
+        Block<Set>* outbound = nullptr;
+        for (Block<Set>& block : blocks_)
             if (block.separator == separator &&
                 (outbound == nullptr || block.component.highest() > outbound->component.highest()))
                 outbound = &block;
@@ -137,6 +154,8 @@ class CliqueEnumeration {
     }
 
     Sieve<Set> sieve_;
+    std::vector<Block<Set>> inners_;         // those that have been combined
+    std::vector<Origin> origins_;            // of the outer blocks
     SetMap<Set, bool> seen_;                 // outer blocks' separators, and cliques
     SetMap<Set, std::vector<Set>> waiting_;  // by component: the cliques that lack it
 };
@@ -166,12 +185,12 @@ class CliqueSearch : CliqueEnumeration<Set> {
     }
 
   private:
-    void settle(const Set& clique, const Set& /*outlet*/, const Set& crib) override {
+    void settle(const Set& clique, const Set& outlet, const Set& crib) override {
         if (solved.contains(crib)) return;
         if (!this->is_supported(clique, crib, [&](const Set& component) { return solved.contains(component); })) return;
         if (const Set below = crib - clique; special_condition_ && !this->test_.has_whole_cover(clique, &below)) return;
         solved[crib] = clique;
-        this->queue_[crib.size()].push_back(crib);
+        this->queue_[crib.size()].push_back({crib, outlet});
         largest_ = std::max(largest_, crib.size());
     }
 

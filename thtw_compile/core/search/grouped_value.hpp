@@ -9,12 +9,26 @@
 
 namespace thtw {
 
+// For sums and products that are taken in floating point. Below 2^50 those are exact.
+struct RoughLimit {
+    Integer exact;
+    double rough = exact.approximate();
+    double error = rough < 0x1p50 ? 0 : rough * 1e-9;  // more than any number up to the limit may be off
+
+    explicit RoughLimit(Integer most) : exact(std::move(most)) {}
+
+    bool surely_refuses(double value) const { return value > rough + error; }
+    bool surely_allows(double value) const { return value <= rough - error; }
+};
+
 template <class Set>
 class GroupedValue {
   public:
     struct Group {
         Set vertices;
         Integer weight;
+        double rough = weight.approximate();
+        std::vector<double> powers{1};  // of that, in a product
     };
     using Row = std::vector<Group>;
 
@@ -30,23 +44,22 @@ class GroupedValue {
         for (int at = 0; at < length(value.vertices); ++at)
             groups.try_emplace(value.weights[at], n).first->second.insert(value.vertices[at]);
         rows.emplace_back();
-        for (const auto& [weight, vertices] : groups) rows[0].push_back({vertices, weight});
+        for (const auto& [weight, vertices] : groups) {
+            Group& group = rows[0].emplace_back(Group{vertices, weight});
+            while (is_product() && length(group.powers) <= vertices.size())
+                group.powers.push_back(group.powers.back() * group.rough);
+        }
     }
 
     bool is_product() const { return kind_ == BagValue::Kind::product; }
 
-    // Exact, unless it is above `most`. It is not for the largest of pairs.
-    Integer of(const Set& bag, const Integer& most) const {
-        if (kind_ == BagValue::Kind::sum) return sum(rows[0], bag);
-        Integer value = is_product() ? 1 : 0;
-        if (!is_product()) {
-            for (int v : bag) value += sum(rows[v], bag);
-            return value / 2;
-        }
-        for (const Group& group : rows[0])
-            for (int count = bag.size_within(group.vertices); count > 0; --count)
-                if ((value *= group.weight) > most) return value;
-        return value;
+    // These three are not for the largest of pairs.
+    double roughly(const Set& bag) const { return value<double>(bag); }
+    Integer exactly(const Set& bag) const { return value<Integer>(bag); }
+
+    bool is_within(const Set& bag, const RoughLimit& limit) const {
+        const double rough = roughly(bag);
+        return limit.surely_allows(rough) || (!limit.surely_refuses(rough) && exactly(bag) <= limit.exact);
     }
 
     // Then the graph's edges weigh nothing.
@@ -58,10 +71,21 @@ class GroupedValue {
     }
 
   private:
-    static Integer sum(const Row& row, const Set& bag) {
-        Integer total = 0;
-        for (const Group& group : row) total += group.weight * bag.size_within(group.vertices);
-        return total;
+    template <class Number>
+    Number value(const Set& bag) const {
+        Number total = is_product() ? 1 : 0;
+        const auto add = [&](const Row& row) {
+            for (const Group& group : row) {
+                const int count = bag.size_within(group.vertices);
+                if constexpr (std::is_same_v<Number, double>)
+                    total = is_product() ? total * group.powers[count] : total + group.rough * count;
+                else
+                    total = is_product() ? total * power(group.weight, count) : total + group.weight * count;
+            }
+        };
+        if (kind_ != BagValue::Kind::pair_sum) return add(rows[0]), total;
+        for (int v : bag) add(rows[v]);
+        return total / 2;
     }
 
     void add_rows(const PairTable& pairs, int n) {

@@ -48,7 +48,8 @@ class HypertreeSearch {
 
     void try_bag(Guess& guess) {
         budget_.spend(graph_.n);
-        graph_.find_blocks(guess.block.component - guess.bag, blocks_);
+        blocks_.clear();
+        graph_.add_blocks(guess.block.component - guess.bag, guess.bag, blocks_);
         const Block<Set>* undecided = nullptr;
         for (const Block<Set>& block : blocks_) {
             if (failed_.contains(block.component)) {

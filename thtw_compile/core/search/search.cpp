@@ -11,15 +11,12 @@ Decomposition unfolded(const BitGraph<Set>& graph, BagTest<Set>& test, const Set
                        const Problem& problem) {
     Sets bags;
     std::vector<Cover> covers;
-    std::vector<Set> components{graph.vertices};
-    std::vector<Block<Set>> children;
-    while (!components.empty()) {
-        const Set bag = solved.at(components.back()), below = components.back() - bag;
-        components.pop_back();
+    for (std::vector<Block<Set>> blocks{{graph.vertices, graph.none}}; !blocks.empty();) {
+        const Set bag = solved.at(blocks.back().component), below = blocks.back().component - bag;
+        blocks.pop_back();
         bags.push_back(bag.members());
         if (problem.has_covers()) covers.push_back(test.cover(bag, problem.has_special_condition() ? &below : nullptr));
-        graph.find_blocks(below, children);
-        for (const Block<Set>& child : children) components.push_back(child.component);
+        graph.add_blocks(below, bag, blocks);
     }
     return rooted(graph.n, bags, covers, !problem.has_special_condition());
 }

@@ -17,16 +17,16 @@ class Sieve {
     Sieve(const BitGraph<Set>& graph, const BagTest<Set>& test) : graph_(graph), test_(test), roots_(graph.n + 1, -1) {}
 
     // It is joined only to an inner block whose separator has one of the hubs.
-    void add(const Block<Set>& outer, const Set& hubs) {
+    void add(const Block<Set>& outer, const Set& hubs, int number) {
         int& root = roots_[outer.separator.size()];
         if (root < 0) root = new_leaf();
-        add(root, outer.separator, {outer.component, hubs});
+        add(root, outer.separator, {outer.component, hubs, number});
     }
 
-    // The unions of the two separators.
-    const std::vector<Set>& matches(const Block<Set>& inner, Budget& budget) {
+    // Each as the union of the two separators, and the outer block's number.
+    const std::vector<std::pair<Set, int>>& matches(const Block<Set>& inner, Budget& budget) {
         matches_.clear();
-        Query query{inner, test_.shunned(inner.separator), test_.most - inner.separator.size()};
+        Query query{inner, inner.component | test_.shunned(inner.separator), test_.most - inner.separator.size()};
         for (; query.size < test_.most; ++query.size)
             if (roots_[query.size] >= 0) collect(nodes_[roots_[query.size]], query);
         budget.spend(query.ticks);
@@ -34,10 +34,11 @@ class Sieve {
     }
 
   private:
-    static constexpr int leaf_size = 64;
+    static constexpr int leaf_size = 64;  // a bit of a word for each
 
     struct Outer {
         Set component, hubs;
+        int number;
     };
 
     struct Node {
@@ -51,7 +52,7 @@ class Sieve {
 
     struct Query {
         Block<Set> inner;
-        Set shunned;
+        Set barred;    // from their separators
         int room;      // for vertices outside its separator
         int size = 0;  // of the separators at hand
         double ticks = 0;
@@ -95,20 +96,26 @@ class Sieve {
         query.ticks += 4;
         if (!component.is_subset_of(node.inside) || !separator.intersects(node.hubs)) return;
         if (query.size + separator.size_outside(node.ever) > test_.most) return;
-        if (node.always.intersects(query.shunned) || !test_.may_pass(separator | node.always)) return;
+        if (node.always.size_outside(separator) > query.room) return;
+        if (!test_.is_size_alone() && !test_.may_pass(separator | node.always)) return;
         if (node.pivot >= 0) {
             collect(nodes_[node.without + 1], query);
             collect(nodes_[node.without], query);
             return;
         }
-        const int room = query.room;
-        for (const Set& other : node.separators) {
-            if (other.size_outside(separator) > room) continue;
-            const Outer& outer = node.outers[&other - node.separators.data()];
+        // First without a branch, since hardly any outcome could be predicted.
+        std::uint64_t fitting = 0;
+        for (int at = length(node.separators) - 1; at >= 0; --at) {
+            const Set& other = node.separators[at];
+            fitting = 2 * fitting + (std::uint64_t{other.size_outside(separator) <= query.room} &
+                                     std::uint64_t{!other.intersects(query.barred)});
+        }
+        for (; fitting != 0; fitting &= fitting - 1) {
+            const Set& other = node.separators[std::countr_zero(fitting)];
+            const Outer& outer = node.outers[std::countr_zero(fitting)];
             if (!separator.intersects(outer.hubs) || !component.is_subset_of(outer.component)) continue;
             query.ticks += 4;
-            if (!other.intersects(query.shunned) && may_join(query.inner, {outer.component, other}))
-                matches_.push_back(separator | other);
+            if (may_join(query.inner, {outer.component, other})) matches_.emplace_back(separator | other, outer.number);
         }
     }
 
@@ -129,7 +136,7 @@ class Sieve {
     const BagTest<Set>& test_;
     std::vector<int> roots_;  // by size of separator
     std::vector<Node> nodes_;
-    std::vector<Set> matches_;
+    std::vector<std::pair<Set, int>> matches_;
 };
 
 }  // namespace thtw

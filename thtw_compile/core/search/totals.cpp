@@ -15,7 +15,7 @@ using Costs = std::vector<Integer>;  // by total
 
 struct Total {
     const BagValue& value;  // a product with each factor at least 2, summed over the bags; or a sum of pairs
-    Integer most;
+    RoughLimit most;
     TotalSearch::PairFacts facts{};
 };
 
@@ -29,11 +29,7 @@ class FrontSearch : CliqueEnumeration<Set> {
 
   public:
     FrontSearch(const BitGraph<Set>& graph, BagTest<Set>& test, Budget& budget, std::vector<Total> totals)
-        : CliqueEnumeration<Set>(graph, test, budget),
-          totals_(std::move(totals)),
-          own_(totals_.size()),
-          least_(own_),
-          room_(own_) {
+        : CliqueEnumeration<Set>(graph, test, budget), totals_(std::move(totals)), least_(totals_.size()) {
         for (const Total& total : totals_) {
             GroupedValue<Set>& value = values_.emplace_back(total.value, graph.n);
             if (!value.is_product()) value.ignore_pairs(graph.neighbours);
@@ -53,7 +49,7 @@ class FrontSearch : CliqueEnumeration<Set> {
                 continue;
             }
             if (this->budget_.is_spent()) throw OutOfBudget();
-            fronts_[queue_[smallest_].back()].is_final = true;
+            make_final(fronts_[queue_[smallest_].back().component]);
             this->combine_next(smallest_);
         }
         std::vector<TotalSearch::Option> options;
@@ -67,43 +63,39 @@ class FrontSearch : CliqueEnumeration<Set> {
     struct Label {
         Costs costs;
         Set bag;
-        std::vector<int> picks;  // for each component under the bag, which of its labels
+        std::vector<std::pair<Set, int>> children;  // each component under the bag, and which of its labels
     };
 
     struct Front {
         std::vector<Label> labels;
-        bool is_final = false;
+        std::vector<double> least;  // by total, roughly, over all labels, once these are final
+
+        bool is_final() const { return !least.empty(); }
     };
 
     const Front* final_front(const Set& component) const {
         const auto found = fronts_.find(component);
-        return found != fronts_.end() && found->second.is_final ? &found->second : nullptr;
-    }
-
-    static bool is_beaten(const Costs& costs, const std::vector<Label>& labels) {
-        return std::any_of(labels.begin(), labels.end(),
-                           [&](const Label& each) { return is_no_worse(each.costs, costs); });
+        return found != fronts_.end() && found->second.is_final() ? &found->second : nullptr;
     }
 
     void insert(std::vector<Label>& labels, Label label) const {
-        if (!is_no_worse(label.costs, room_) || is_beaten(label.costs, labels)) return;
+        for (int k = 0; k < length(totals_); ++k)
+            if (label.costs[k] > totals_[k].most.exact) return;
+        for (const Label& each : labels)
+            if (is_no_worse(each.costs, label.costs)) return;
         std::erase_if(labels, [&](const Label& each) { return is_no_worse(label.costs, each.costs); });
         labels.push_back(std::move(label));
     }
 
-    Integer value(int k, const Set& bag) const { return values_[k].of(bag, totals_[k].most); }
-
-    // What vertices cost just by sharing a bag.
-    Integer pairs_within(int k, const Set& vertices) const { return values_[k].is_product() ? 0 : value(k, vertices); }
+    // What vertices cost just by sharing a bag. Pruning is in floating point, and only the labels are exact.
+    double pairs_within(int k, const Set& vertices) const {
+        return values_[k].is_product() ? 0 : values_[k].roughly(vertices);
+    }
 
     // A lower bound on what a block costs.
-    Integer least(int k, const Block<Set>& block) const {
-        if (const Front* front = final_front(block.component)) {
-            const Integer* lowest = &front->labels[0].costs[k];
-            for (const Label& label : front->labels) lowest = &std::min(*lowest, label.costs[k]);
-            return *lowest;
-        }
-        if (values_[k].is_product()) return 2 * value(k, block.separator);
+    double least(int k, const Block<Set>& block) const {
+        if (const Front* front = final_front(block.component)) return front->least[k];
+        if (values_[k].is_product()) return 2 * values_[k].roughly(block.separator);
         const TotalSearch::PairFacts& facts = totals_[k].facts;
         if (facts.connectivity == 0) return 0;
         // The later neighbours of each vertex separate the graph, and the last one has the block's separator.
@@ -111,60 +103,75 @@ class FrontSearch : CliqueEnumeration<Set> {
         for (int v : block.component)
             twice -=
                 weightless_[k][v].size_within(block.component) + 2 * weightless_[k][v].size_within(block.separator);
-        return std::max(0, twice / 2) * facts.lightest;
+        return std::max(0, twice / 2) * facts.lightest.approximate();
     }
 
     bool is_hopeless(const Set& inside) override {
         for (int k = 0; k < length(totals_); ++k) {
-            Integer sum = pairs_within(k, inside);
+            double sum = pairs_within(k, inside);
             for (const Block<Set>& block : blocks_) sum += least(k, block);
-            if (sum > totals_[k].most) return true;
+            if (totals_[k].most.surely_refuses(sum)) return true;
         }
         return false;
     }
 
-    // Sets what the clique adds to its block, the least that the block then costs, and what the outside leaves for it.
+    // It leaves in `least_` what the crib costs at least under this clique.
     bool is_affordable(const Set& clique, const Set& outlet, const Set& crib) {
         for (int k = 0; k < length(totals_); ++k) {
-            const Integer above = pairs_within(k, outlet);
-            least_[k] = own_[k] = value(k, clique) - above;
-            room_[k] = totals_[k].most - above;
-            for (const Block<Set>& block : blocks_) {
-                if (block.component.intersects(crib))
-                    least_[k] += least(k, block);
-                else
-                    room_[k] -= least(k, block);
-            }
-            if (least_[k] > room_[k]) return false;
+            double inside = values_[k].roughly(clique), outside = 0;
+            for (const Block<Set>& block : blocks_)
+                (block.component.intersects(crib) ? inside : outside) += least(k, block);
+            if (totals_[k].most.surely_refuses(inside + outside)) return false;
+            least_[k] = inside - pairs_within(k, outlet);
         }
+        return true;
+    }
+
+    bool surely_beats(const Label& label) const {
+        for (int k = 0; k < length(totals_); ++k)
+            if (!std::isfinite(least_[k]) || label.costs[k].approximate() + totals_[k].most.error > least_[k])
+                return false;
         return true;
     }
 
     void settle(const Set& clique, const Set& outlet, const Set& crib) override {
         const auto known = fronts_.find(crib);
         const bool is_new = known == fronts_.end();
-        if ((!is_new && known->second.is_final) || !is_affordable(clique, outlet, crib)) return;
-        if (!is_new && is_beaten(least_, known->second.labels)) return;
+        if ((!is_new && known->second.is_final()) || !is_affordable(clique, outlet, crib)) return;
+        if (!is_new && std::any_of(known->second.labels.begin(), known->second.labels.end(),
+                                   [&](const Label& each) { return surely_beats(each); }))
+            return;
         if (!this->is_supported(clique, crib, [&](const Set& each) { return final_front(each) != nullptr; })) return;
-        std::vector<Label> offers{{own_, clique, {}}};
+        std::vector<Label> offers{{{}, clique, {}}};
+        for (const GroupedValue<Set>& value : values_)
+            offers[0].costs.push_back(value.exactly(clique) - (value.is_product() ? 0 : value.exactly(outlet)));
         for (const Block<Set>& block : blocks_)
-            if (block.component.intersects(crib)) offers = extended(offers, final_front(block.component)->labels);
-        if (offers.empty()) return;
-        std::vector<Label>& labels = fronts_[crib].labels;
+            if (block.component.intersects(crib)) offers = extended(offers, block.component);
+        std::vector<Label> labels = is_new ? std::vector<Label>() : std::move(known.value().labels);
         for (Label& offer : offers) insert(labels, std::move(offer));
-        if (crib == graph_.vertices && length(totals_) == 1) totals_[0].most = labels[0].costs[0] - 1;
-        if (is_new) queue_[crib.size()].push_back(crib);
+        if (labels.empty()) return;
+        if (crib == graph_.vertices && length(totals_) == 1) totals_[0].most = RoughLimit(labels[0].costs[0] - 1);
+        fronts_[crib].labels = std::move(labels);
+        if (is_new) queue_[crib.size()].push_back({crib, outlet});
         smallest_ = std::min(smallest_, crib.size());
     }
 
+    void make_final(Front& front) const {
+        front.least.assign(totals_.size(), infinity);
+        for (const Label& label : front.labels)
+            for (int k = 0; k < length(totals_); ++k)
+                front.least[k] = std::min(front.least[k], label.costs[k].approximate());
+    }
+
     // The best ways to add one more child.
-    std::vector<Label> extended(const std::vector<Label>& labels, const std::vector<Label>& child) const {
+    std::vector<Label> extended(const std::vector<Label>& labels, const Set& child) const {
+        const std::vector<Label>& options = final_front(child)->labels;
         std::vector<Label> longer;
         for (const Label& label : labels)
-            for (int pick = 0; pick < length(child); ++pick) {
+            for (int pick = 0; pick < length(options); ++pick) {
                 Label more = label;
-                for (int k = 0; k < length(totals_); ++k) more.costs[k] += child[pick].costs[k];
-                more.picks.push_back(pick);
+                for (int k = 0; k < length(totals_); ++k) more.costs[k] += options[pick].costs[k];
+                more.children.emplace_back(child, pick);
                 insert(longer, std::move(more));
                 this->budget_.spend(20 + length(longer));
             }
@@ -174,14 +181,12 @@ class FrontSearch : CliqueEnumeration<Set> {
     Decomposition unfolded(const Label& root, bool has_covers) {
         Sets bags;
         std::vector<Cover> covers;
-        for (std::vector<std::pair<Set, const Label*>> stack{{graph_.vertices, &root}}; !stack.empty();) {
-            const auto [component, label] = stack.back();
+        for (std::vector<const Label*> stack{&root}; !stack.empty();) {
+            const Label& label = *stack.back();
             stack.pop_back();
-            bags.push_back(label->bag.members());
-            if (has_covers) covers.push_back(this->test_.cover(label->bag));
-            graph_.find_blocks(component - label->bag, blocks_);
-            for (int at = 0; at < length(blocks_); ++at)
-                stack.emplace_back(blocks_[at].component, &fronts_.at(blocks_[at].component).labels[label->picks[at]]);
+            bags.push_back(label.bag.members());
+            if (has_covers) covers.push_back(this->test_.cover(label.bag));
+            for (const auto& [component, pick] : label.children) stack.push_back(&fronts_.at(component).labels[pick]);
         }
         return rooted(graph_.n, bags, covers, true);
     }
@@ -189,7 +194,7 @@ class FrontSearch : CliqueEnumeration<Set> {
     std::vector<Total> totals_;
     std::vector<GroupedValue<Set>> values_;
     std::vector<std::vector<Set>> weightless_;  // by total and vertex: the others with which it weighs nothing
-    Costs own_, least_, room_;
+    std::vector<double> least_;
     SetMap<Set, Front> fronts_;
     int smallest_ = 0;  // no inner block that is yet to be combined is smaller
 };
@@ -233,7 +238,7 @@ std::vector<TotalSearch::Option> TotalSearch::front(const Limits& limits,
     std::vector<Total> own;
     int largest = problem_.size();
     for (const auto& [name, most] : totals) {
-        Total& total = own.emplace_back(Total{problem_.model.costs.at(name).prices[0].value, most});
+        Total& total = own.emplace_back(Total{problem_.model.costs.at(name).prices[0].value, RoughLimit(most)});
         if (!total.value.is_on_pairs()) {
             decision.bag_limits.push_back({total.value, most});
             continue;
