@@ -1,4 +1,4 @@
-"""Instances whose proofs take seconds, so that the search is all that counts: for each measure, test and size of set."""
+"""Instances on which the search itself takes most of the time: for each measure, test and size of bit set."""
 
 from __future__ import annotations
 

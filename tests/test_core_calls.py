@@ -4,6 +4,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 from math import prod
 from random import Random
 
@@ -63,6 +64,20 @@ def test_a_spent_budget_is_no_refutation():
 def test_what_a_pause_raises_passes_through():
     with pytest.raises(ZeroDivisionError):
         _core.Search(grid(16)).decide({"width": 15}, _core.Budget(pause=lambda: 1 / 0))
+
+
+def test_a_pause_may_call_the_core():
+    """Here it comes before the outer call has given up the GIL."""
+
+    def pause():
+        time.sleep(0.002)
+        _core.Budget().spend(10**6)
+        raise LookupError
+
+    search, budget = _core.Search(grid(12)), _core.Budget(pause=pause)
+    time.sleep(0.02)
+    with pytest.raises(LookupError):
+        search.decide({"width": 11}, budget)
 
 
 def test_other_threads_run_meanwhile_and_ctrl_c_ends_a_search():

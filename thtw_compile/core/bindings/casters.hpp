@@ -39,6 +39,14 @@ class LongCall {
         if (current_ != nullptr && ticks > 1e-3 * ticks_a_second) current_->release();
     }
 
+    // Python is called back, and may call the core in its turn. Meanwhile the outer call must not touch the GIL.
+    static void call_back(const std::function<void()>& python) {
+        const nb::gil_scoped_acquire gil;
+        LongCall barrier;
+        current_ = nullptr;
+        python();
+    }
+
   private:
     void release() {
         if (!released_) released_.emplace();

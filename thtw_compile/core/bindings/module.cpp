@@ -16,9 +16,10 @@ Budget polled_budget(double ticks, double seconds, std::function<void()> pause) 
     return Budget(ticks, seconds, [pause = std::move(pause), next = now() + seconds_between_pauses]() mutable {
         LongCall::release_if_long();
         if (now() < next) return;
-        const nb::gil_scoped_acquire gil;
-        if (PyErr_CheckSignals() != 0) throw nb::python_error();
-        if (pause) pause();
+        LongCall::call_back([&] {
+            if (PyErr_CheckSignals() != 0) throw nb::python_error();
+            if (pause) pause();
+        });
         next = now() + seconds_between_pauses;
     });
 }

@@ -13,8 +13,10 @@ template <class Set>
 class CoverSearch {
   public:
     // The traces must outlive it. Without `has_load` it will be asked for no heavy edge.
-    CoverSearch(const Traces& traces, bool has_load)
+    // Up to a `narrow` width, branching is cheaper than the bound by shares.
+    CoverSearch(const Traces& traces, bool has_load, int narrow)
         : traces_(traces),
+          narrow_(narrow),
           reach_(traces.vertices(), Set(traces.vertices())),
           costly_(Set::full(traces.vertices())),
           is_refuted_(traces.size()) {
@@ -73,7 +75,7 @@ class CoverSearch {
 
     bool extend(const Set& rest, int width, int load) {
         if (rest.empty()) return true;
-        if (--steps_ < 0 || (width > 3 && has_too_many_shares(rest, width, load))) return false;
+        if (--steps_ < 0 || (width > narrow_ && has_too_many_shares(rest, width, load))) return false;
         const std::size_t begin = options_.size();
         list_options(rest, width, load);
         bool is_found = false;
@@ -135,6 +137,7 @@ class CoverSearch {
     }
 
     const Traces& traces_;
+    int narrow_;
     std::vector<Set> edges_;
     std::vector<Set> reach_;  // the union of each vertex's edges
     Set costly_;              // the vertices that no light edge holds

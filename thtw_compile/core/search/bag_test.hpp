@@ -45,7 +45,7 @@ class BagTest {
             return;
         }
         traces_ = Tracer(problem).of(numbers(n_)).undominated(problem.has_special_condition());
-        covers_.emplace(traces_, decision.limits[LOAD].most > 0);
+        covers_.emplace(traces_, decision.limits[LOAD].most > 0, 8);
         for (const auto& fact : decision.fractional.facts())
             if (fact.holds_within(decision.limits)) remember(fact);
     }

@@ -29,9 +29,9 @@ std::optional<Decomposition> search_component(const Decision& decision, double t
     if (!problem.has_covers() && test.passes(graph.vertices))
         return unfolded(graph, test, {{graph.vertices, graph.vertices}}, problem);
     Verdict verdict = Verdict::open;
-    const auto ends_in_turn = [&](auto& search) {
+    const auto ends_in_turn = [&](auto& search, int share = 1) {
         if (decision.budget.is_spent()) throw OutOfBudget();
-        return (verdict = search.advance(turn)) != Verdict::open;
+        return (verdict = search.advance(share * turn)) != Verdict::open;
     };
     const auto answer = [&](const auto& search) {
         return verdict == Verdict::found ? std::optional(unfolded(graph, test, search.solved, problem)) : std::nullopt;
@@ -48,7 +48,7 @@ std::optional<Decomposition> search_component(const Decision& decision, double t
         CliqueSearch<Set> shortcut(graph, test, decision.budget, special_condition);
         do {
             if (ends_in_turn(recursion)) return answer(recursion);
-        } while (!ends_in_turn(shortcut));
+        } while (!ends_in_turn(shortcut, 3));
         if ((verdict == Verdict::found) == special_condition) return answer(shortcut);
     }
     while (!ends_in_turn(recursion)) continue;

@@ -105,14 +105,14 @@ class Sieve {
         }
         // First without a branch, since hardly any outcome could be predicted.
         std::uint64_t fitting = 0;
-        for (int at = length(node.separators) - 1; at >= 0; --at) {
-            const Set& other = node.separators[at];
-            fitting = 2 * fitting + (std::uint64_t{other.size_outside(separator) <= query.room} &
-                                     std::uint64_t{!other.intersects(query.barred)});
+        for (const Set& other : node.separators) {
+            const bool has_room = other.size_outside(separator) <= query.room;
+            fitting = 2 * fitting + (std::uint64_t{has_room} & std::uint64_t{!other.intersects(query.barred)});
         }
         for (; fitting != 0; fitting &= fitting - 1) {
-            const Set& other = node.separators[std::countr_zero(fitting)];
-            const Outer& outer = node.outers[std::countr_zero(fitting)];
+            const int at = length(node.outers) - 1 - std::countr_zero(fitting);
+            const Set& other = node.separators[at];
+            const Outer& outer = node.outers[at];
             if (!separator.intersects(outer.hubs) || !component.is_subset_of(outer.component)) continue;
             query.ticks += 4;
             if (may_join(query.inner, {outer.component, other})) matches_.emplace_back(separator | other, outer.number);
