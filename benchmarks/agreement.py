@@ -11,9 +11,11 @@ from itertools import combinations
 from random import Random
 from typing import Any
 
-COSTS = """
+TABLES = """
 cost rows = max(v in V: table_size(size, v))
 cost total = sum(v in V: maximal(v) * table_size(size, v))
+"""
+COSTS = """
 cost memory = weighted_width(size)
 cost toll = sum(u, v in V where u < v: t(u, v) * (bag(u, v) or bag(v, u)))
 cost crowd = max(x in V: sum(u, v in V where u < v: t(u, v) * (bag(x, u) and bag(x, v))))
@@ -25,7 +27,7 @@ def random_case(seed: int) -> tuple[dict[str, list[str]], dict[str, Any], str]:
     rng = Random(seed)
     measure = rng.choice(["tw", "tw", "tw", "ghw", "ghw", "hw", "fhw"])
     is_plain = rng.random() < 0.35
-    backend = rng.choice(["search", "search", "auto", "sat" if is_plain and measure != "fhw" else "auto"])
+    backend = rng.choice([*["search"] * 4, "auto", "sat" if is_plain and measure != "fhw" else "search"])
     names = [f"v{at}" for at in range(rng.randint(5, 11 if backend == "sat" else 26 if measure == "tw" else 15))]
     reach, sizes = rng.choice([4, 7, 99]), [2] * 5 + [3] if measure == "tw" else [2, 2, 3, 4]
     edges = [[v, names[max(0, at - rng.randint(1, 3))]] for at, v in enumerate(names) if at]
@@ -46,7 +48,7 @@ def random_case(seed: int) -> tuple[dict[str, list[str]], dict[str, Any], str]:
         rules += [f"quota({some(names, len(names) // 2)}, {rng.randint(2, 4)})"] * (rng.random() < 0.3)
         rules += [f"banned({some(list(named), 2)})"] * (measure != "tw" and rng.random() < 0.3)
         rules += [f"last({some(names, rng.randint(1, 4))})"] * (measure != "hw" and rng.random() < 0.3)
-        costs += ["rows", "memory", "treelength", "crowd"] + ["fill", "total", "toll"] * (measure != "hw")
+        costs += ["memory", "treelength", "crowd"] + ["rows", "fill", "total", "toll"] * (measure != "hw")
         rules += [f"fill <= {rng.randint(2, 2 * len(names))}"] * (measure != "hw" and rng.random() < 0.15)
         rules += [f"memory <= {rng.randint(10, 40)}"] * (rng.random() < 0.15)
     rules += [f"width <= {rng.randint(2, 6 if measure == 'tw' else 3)}"] * (rng.random() < 0.2)
@@ -56,7 +58,9 @@ def random_case(seed: int) -> tuple[dict[str, list[str]], dict[str, Any], str]:
         pool = rng.choice([[2, 2, 3, 5], [2, 3, 10**9, 10**14]])
         size = ", ".join(f"{v}: {rng.choice(pool)}" for v in names)
         t = ", ".join(f"({u}, {v}): {rng.randint(1, 4)}" for u, v in combinations(names, 2) if rng.random() < 0.6)
-        text = f"table size(V) = {{{size}}}\ntable t(V, V) = {{{t}}} default 0\n{COSTS}{text}"
+        text = (
+            f"table size(V) = {{{size}}}\ntable t(V, V) = {{{t}}} default 0\n{COSTS}{TABLES * (measure != 'hw')}{text}"
+        )
     return named, options | {"spec": text, "minimize": rng.sample(costs, rng.randint(1, 2))}, backend
 
 
@@ -65,7 +69,7 @@ def outcome(seed: int, timeout: float) -> list[str]:
 
     edges, options, backend = random_case(seed)
     try:
-        result = solve(load(edges, **options), backend, timeout=timeout, jobs=1)
+        result = solve(load(edges, **options), backend, timeout=timeout)
     except InputError:
         return ["refused"]
     return [result.status, *(str(result.costs[cost]) for cost in options["minimize"] if result.costs)]
@@ -75,7 +79,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--released", metavar="PYTHON", help="the other checkout's; without it, only print outcomes")
     parser.add_argument("--seeds", type=int, nargs=2, default=(0, 3000), metavar=("FIRST", "END"))
-    parser.add_argument("--timeout", type=float, default=3)
+    parser.add_argument("--timeout", type=float, default=2)
     args = parser.parse_args()
     if not args.released:
         for seed in range(*args.seeds):

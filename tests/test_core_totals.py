@@ -291,7 +291,7 @@ def test_published_optima(row):
     assert result.status == "optimal" and float(result.costs[cost]) == pytest.approx(float(row["value"]), abs=1e-3)
 
 
-def test_reductions_under_ceilings_agree_with_the_search_on_the_whole():
+def test_reductions_under_bag_limits_agree_with_the_search_on_the_whole():
     """On sparse graphs, where there is much to contract, and with weights that allow only some of it."""
     rng, statuses = random.Random(6), set()
     for _ in range(40):

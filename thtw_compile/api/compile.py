@@ -60,14 +60,14 @@ def compile(
 
     model = recognise(problem)
     shortcuts = sound_shortcuts(problem, model, reduce, symmetry)
-    written, lifting, floors = _reduced(problem, objective) if reduce else (problem, None, {})
+    written, lifting, least = _reduced(problem, objective) if reduce else (problem, None, {})
     program = program_for(written, model, shortcuts.symmetry, max_clauses)
     identity = json.dumps([problem_json(problem), backend, reduce, symmetry, old_wcnf])
     stamp = hashlib.sha256(identity.encode()).hexdigest()[:16]
     # Neither file replaces an earlier one until both are whole.
     with write_atomically(f"{path}.map") as map_file, write_atomically(path) as file:
         formula = _Checksummed(file)
-        request = Request(program, problem.limits, objective, floors, stamp, old_wcnf)
+        request = Request(program, problem.limits, objective, least, stamp, old_wcnf)
         outcome = target(backend).write(request, cast(BinaryIO, formula))
         map_file.write(map_json(Map(backend, problem, outcome.key, formula.checksum, lifting)).encode())
         map_file.flush()
@@ -88,8 +88,8 @@ def _reduced(problem: Problem, objective: tuple[str, ...]) -> tuple[Problem, Lif
     from ..solving.kernel import kernel
 
     bounds = lower_bounds(core_problem(problem), problem.limits)
-    floors = {cost: min(bounds[cost], problem.limits.get(cost, bounds[cost])) for cost in objective}
-    return *kernel(problem, {**problem.limits, **floors}), floors
+    least = {cost: min(bounds[cost], problem.limits.get(cost, bounds[cost])) for cost in objective}
+    return *kernel(problem, {**problem.limits, **least}), least
 
 
 class _Checksummed:

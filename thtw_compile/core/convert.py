@@ -45,13 +45,13 @@ def core_problem(problem: Problem, model: BagModel = PLAIN) -> _core.Problem:
 
 def fixed_limits(model: BagModel) -> dict[str, int]:
     """On the totals that a rule bounds and no cost names. No spec can spell the names that they get."""
-    return {f"#{at}": bound.most for at, bound in enumerate(model.budgets)}
+    return {f"#{at}": bound.most for at, bound in enumerate(model.total_limits)}
 
 
 def all_costs(model: BagModel) -> dict[str, LocalCost]:
     return {
         **model.costs,
-        **{name: bound.total for name, bound in zip(fixed_limits(model), model.budgets, strict=True)},
+        **{name: bound.total for name, bound in zip(fixed_limits(model), model.total_limits, strict=True)},
     }
 
 
@@ -103,7 +103,7 @@ class _Converter:
     def model(self, model: BagModel) -> _core.BagModel:
         layer_of = {v: at for at, layer in enumerate(model.layers) for v in layer}
         return _core.BagModel(
-            [_core.BagLimit(self._value(limit.value), limit.most) for limit in model.ceilings],
+            [_core.BagLimit(self._value(limit.value), limit.most) for limit in model.bag_limits],
             {name: self._cost(cost) for name, cost in all_costs(model).items()},
             [layer_of[v] for v in range(len(layer_of))],
             model.is_path,

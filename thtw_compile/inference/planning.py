@@ -92,8 +92,8 @@ class Planner:
         stored, position = read_decomposition(path, problem), Position(file_name(path))
         if fault := stored.fault or conditions.find_fault(problem, stored.tree, stored.ids):
             raise InputError(f"not a decomposition of this model: {fault}", position)
-        wish = () if self.model.last is None else self._last_at_the_end(range(len(self.model.variables)))
-        elimination = stored.tree.elimination(problem, wish)
+        preferred = () if self.model.last is None else self._last_at_the_end(range(len(self.model.variables)))
+        elimination = stored.tree.elimination(problem, preferred)
         plan = self._following(problem, threshold, elimination, original)
         if any(not elimination.bags[bucket.variable] >= set(bucket.scope) for bucket in plan.buckets):
             which = "shown" if self.model.query is None else "query's"

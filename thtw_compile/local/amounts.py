@@ -7,7 +7,18 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from ..model.bag_model import BagTotal, BagValue, Budget, Ceiling, Largest, LocalCost, PairTotal, Price, WeightSum
+from ..model.bag_model import (
+    BagLimit,
+    BagTotal,
+    BagValue,
+    Largest,
+    LocalCost,
+    PairTotal,
+    Price,
+    TotalLimit,
+    WeightProduct,
+    WeightSum,
+)
 from .demands import ALWAYS, NEVER, AtMost, Demands, Key, Unrecognised
 
 
@@ -61,8 +72,9 @@ class Amount:
             if isinstance(term, Peak):
                 return Demands.all_of(each.at_most(room // factor) for each in term.amounts)
             if isinstance(term, BagTotal | PairTotal):
-                return Demands((Budget(term, room // factor),))
-            return NEVER if room // factor < term.of(frozenset()) else Demands((Ceiling(term, room // factor),))
+                return Demands((TotalLimit(term, room // factor),))
+            of_empty_bag = int(isinstance(term, WeightProduct))
+            return NEVER if room // factor < of_empty_bag else Demands((BagLimit(term, room // factor),))
         if sum(weight for weight in self.weights.values() if weight > 0) <= room:
             return ALWAYS
         if sum(weight for weight in self.weights.values() if weight < 0) > room:

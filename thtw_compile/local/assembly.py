@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TypeVar
 
-from ..model.bag_model import BagModel, BagTotal, Budget, Ceiling, LocalCost, Omission, WeightSum
+from ..model.bag_model import BagLimit, BagModel, BagTotal, LocalCost, Omission, TotalLimit, WeightSum
 from ..model.problem import Problem
 from ..model.rules import CostValue, Rule
 from .demands import AtMost, Demands, Precedence, Together, Unrecognised
@@ -56,11 +56,11 @@ class _Assembly:
         whole = Demands.all_of(self._demands.values())
         quotas = [part for part in whole.parts if isinstance(part, AtMost)]
         return BagModel(
-            ceilings=[
-                *(part for part in whole.parts if isinstance(part, Ceiling)),
-                *filter(None, map(_ceiling, quotas)),
+            bag_limits=[
+                *(part for part in whole.parts if isinstance(part, BagLimit)),
+                *filter(None, map(_bag_limit, quotas)),
             ],
-            budgets=[part for part in whole.parts if isinstance(part, Budget)],
+            total_limits=[part for part in whole.parts if isinstance(part, TotalLimit)],
             groups=[part.vertices for part in whole.parts if isinstance(part, Together)],
             banned=frozenset(e for quota in quotas for (name, e), _ in quota.weights if name == "cover"),
             layers=layers if layers and len(layers) > 1 else (),
@@ -96,7 +96,11 @@ class _Assembly:
         for part in demands.parts:
             if isinstance(part, AtMost) and any(key[0] == "cover" and each <= part.bound for key, each in part.weights):
                 raise Unrecognised("it counts the edges of a cover")
-            if isinstance(part, Budget) and isinstance(part.total, BagTotal) and not part.total.never_rises(self._size):
+            if (
+                isinstance(part, TotalLimit)
+                and isinstance(part.total, BagTotal)
+                and not part.total.never_rises(self._size)
+            ):
                 raise Unrecognised(_NOT_MINIMAL)
         return demands
 
@@ -135,6 +139,6 @@ class _Assembly:
         return layers
 
 
-def _ceiling(quota: AtMost) -> Ceiling | None:
+def _bag_limit(quota: AtMost) -> BagLimit | None:
     weights = {v: weight for (name, v), weight in quota.weights if name == "bag"}
-    return Ceiling(WeightSum(weights), quota.bound) if sum(weights.values()) > quota.bound else None
+    return BagLimit(WeightSum(weights), quota.bound) if sum(weights.values()) > quota.bound else None

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..model.bag_model import Budget, Ceiling
+from ..model.bag_model import BagLimit, TotalLimit
 
 Key = tuple[str, int]  # ("bag", u) or ("cover", e), at the node
 
@@ -35,7 +35,7 @@ class Precedence(NamedTuple):
     later: frozenset[int]
 
 
-Demand = AtMost | Together | Precedence | Ceiling | Budget
+Demand = AtMost | Together | Precedence | BagLimit | TotalLimit
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from itertools import count
 from typing import Any
 
 from ..model import rules as r
-from ..model.bag_model import BagTotal, Ceiling, PairMax, PairSum, PairTotal, WeightProduct
+from ..model.bag_model import BagLimit, BagTotal, PairMax, PairSum, PairTotal, WeightProduct
 from ..model.problem import Problem
 from ..model.walk import copy, free_variables, is_known, is_never_negative
 from ..verification.evaluator import Evaluator
@@ -280,6 +280,6 @@ def _largest(number: PairNumber) -> PairMax:
 
 def _never(breach: PairNumber) -> Demands:
     with suppress(Unrecognised):
-        return Demands((Ceiling(_largest(breach), 0),))
+        return Demands((BagLimit(_largest(breach), 0),))
     _refuse_diagonal(breach)
     return Demands(tuple(breach.precedences()))

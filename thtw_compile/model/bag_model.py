@@ -1,15 +1,14 @@
-"""The part of a spec that can be judged one bag at a time. `local/` finds it in the rules, once a run."""
+"""The part of a spec that can be judged one bag at a time. `local/` finds it in the rules, once a run.
+
+These are descriptions: the core evaluates them.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping, Sequence, Set
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from itertools import combinations, starmap
-from math import prod
 from typing import TYPE_CHECKING
-
-from .decomposition import Elimination
 
 if TYPE_CHECKING:
     from .rules import Rule
@@ -40,57 +39,28 @@ def _scaled(at: Callable[[int, int], int], factor: int, u: int, v: int) -> int:
 class WeightSum:
     weights: Mapping[int, int]  # each above 0; a vertex that is not listed weighs nothing
 
-    def of(self, bag: Set[int]) -> int:
-        return sum(self.weights.get(v, 0) for v in bag)
-
 
 @dataclass(frozen=True)
 class WeightProduct:
     factors: Mapping[int, int]  # each above 1; a vertex that is not listed counts as 1
-
-    def of(self, bag: Set[int]) -> int:
-        return prod(self.factors.get(v, 1) for v in bag)
 
 
 @dataclass(frozen=True)
 class PairSum:
     pairs: PairTable
 
-    def of(self, bag: Set[int]) -> int:
-        return sum(starmap(self.pairs.at, combinations(bag, 2)))
-
 
 @dataclass(frozen=True)
 class PairMax:
     pairs: PairTable
 
-    def of(self, bag: Set[int]) -> int:
-        return max(starmap(self.pairs.at, combinations(bag, 2)), default=0)
-
 
 BagValue = WeightSum | WeightProduct | PairSum | PairMax  # none falls when its bag grows
 
 
-def renumbered(value: BagValue, number: Mapping[int, int]) -> BagValue:
-    """For a graph of only these vertices, under these new numbers, which count up from 0."""
-    if isinstance(value, WeightSum | WeightProduct):
-        own = value.weights if isinstance(value, WeightSum) else value.factors
-        return type(value)({number[v]: own[v] for v in own.keys() & number.keys()})
-    pairs, originals = value.pairs, list(number)
-    unusual = [(number[u], number[v]) for u, v in pairs.unusual if u in number and v in number]
-    return type(value)(PairTable(lambda u, v: pairs.at(originals[u], originals[v]), pairs.usual, unusual))
-
-
-def seen_by(value: BagValue, vertices: int) -> Collection[int]:
-    """No other vertex changes the value."""
-    if isinstance(value, WeightSum | WeightProduct):
-        return value.weights if isinstance(value, WeightSum) else value.factors
-    return {v for pair in value.pairs.unusual for v in pair} if value.pairs.usual == 0 else range(vertices)
-
-
 @dataclass(frozen=True)
-class Ceiling:
-    """No bag's value is above `most`. `apart(a, b)` is a ceiling of 1 on a weight of 1 for each."""
+class BagLimit:
+    """No bag's value is above `most`. `apart(a, b)` is a limit of 1 on a weight of 1 for each."""
 
     value: BagValue
     most: int
@@ -103,12 +73,6 @@ class Price:
     value: BagValue
     scale: int = 1  # above 0
     offset: int = 0
-
-    def of(self, bag: Set[int]) -> int:
-        return self.scale * self.value.of(bag) + self.offset
-
-    def at_most(self, limit: int) -> Ceiling:
-        return Ceiling(self.value, (limit - self.offset) // self.scale)
 
 
 @dataclass(frozen=True)
@@ -125,13 +89,6 @@ class BagTotal:
     price: Price
     offset: int = 0
 
-    def of(self, elimination: Elimination) -> int:
-        tree = elimination.tree()
-        inside = {
-            up for bag, up in zip(tree.bags, tree.parents, strict=True) if up is not None and tree.bags[up] <= bag
-        }
-        return self.offset + sum(self.price.of(bag) for node, bag in enumerate(tree.bags) if bag and node not in inside)
-
     def never_rises(self, vertices: int) -> bool:
         """When a bag is split. Taking an edge out of a bag leaves two at most, each with at most half its product."""
         value = self.price.value
@@ -145,15 +102,12 @@ class PairTotal:
     pairs: PairTable
     offset: int = 0
 
-    def of(self, elimination: Elimination) -> int:
-        return self.offset + sum(self.pairs.at(v, u) for v, bag in enumerate(elimination.bags) for u in bag if u != v)
-
 
 LocalCost = Largest | BagTotal | PairTotal
 
 
 @dataclass(frozen=True)
-class Budget:
+class TotalLimit:
     """A bound on a total that no cost names."""
 
     total: BagTotal | PairTotal
@@ -173,8 +127,8 @@ class BagModel:
     Width and load are the problem's own, and so are the objective and the limits, which name these costs.
     """
 
-    ceilings: Sequence[Ceiling] = ()
-    budgets: Sequence[Budget] = ()
+    bag_limits: Sequence[BagLimit] = ()
+    total_limits: Sequence[TotalLimit] = ()
     groups: Sequence[frozenset[int]] = ()  # each shares a bag
     banned: frozenset[int] = frozenset()  # edges that no cover uses
     layers: Sequence[frozenset[int]] = ()  # none, or all vertices: each layer is eliminated before the next
@@ -188,7 +142,3 @@ class BagModel:
     rules: tuple[Rule, ...] = ()  # they say what it says, but for the shape and the precedences
     rest: Sequence[Omission] = ()
     root_matters: str | None = None  # names the first rule or cost that may speak of more than which bags are maximal
-
-    def admits(self, elimination: Elimination) -> bool:
-        """Does each bag keep to the ceilings?"""
-        return all(each.value.of(bag) <= each.most for each in self.ceilings for bag in elimination.bags)

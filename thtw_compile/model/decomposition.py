@@ -81,26 +81,26 @@ class Decomposition:
             nodes.extend(children[node])
         return nodes
 
-    def elimination(self, problem: Problem, wish: Sequence[int] = ()) -> Elimination:
-        """Eliminate each vertex at its topmost bag, in the order of `wish` if that can be. No bag or cover grows."""
-        rank = {v: at for at, v in enumerate(wish)}
+    def elimination(self, problem: Problem, preferred: Sequence[int] = ()) -> Elimination:
+        """Eliminate each vertex at its topmost bag, in the `preferred` order if that can be. No bag or cover grows."""
+        rank = {v: at for at, v in enumerate(preferred)}
         top: dict[int, int] = {}
         bags: list[Set[int]] = [frozenset()] * len(problem.instance.vertices)
         for node in self.top_down():
             bag = self.bags[node]
             later = {v for v in bag if v in top}
-            for v in sorted(bag - later, key=rank.__getitem__ if wish else None, reverse=True):
+            for v in sorted(bag - later, key=rank.__getitem__ if preferred else None, reverse=True):
                 top[v] = node
                 later.add(v)
                 # The special condition needs earlier vertices to stay in the bag.
                 bags[v] = bag if problem.measure.has_special_condition else frozenset(later)
         covers = None if self.covers is None else [self.covers[top[v]] for v in range(len(bags))]
         fits = (
-            wish
+            preferred
             and not problem.measure.has_special_condition
-            and all(rank[u] >= rank[v] for v in wish for u in bags[v])
+            and all(rank[u] >= rank[v] for v in preferred for u in bags[v])
         )
-        return Elimination(wish if fits else list(reversed(top)), bags, covers)
+        return Elimination(preferred if fits else list(reversed(top)), bags, covers)
 
 
 @dataclass(frozen=True)

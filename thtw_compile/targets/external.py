@@ -41,8 +41,8 @@ class CommandSession(Session):
     def decide(self, limits: Limits) -> Relations | None:
         return self._ask(Request(self._program, limits)).outputs
 
-    def minimize(self, cost: str, floor: int | None, limits: Limits, found: Callable[[Relations], None]) -> None:
-        answer = self._ask(Request(self._program, limits, (cost,), {} if floor is None else {cost: floor}))
+    def minimize(self, cost: str, lower: int | None, limits: Limits, found: Callable[[Relations], None]) -> None:
+        answer = self._ask(Request(self._program, limits, (cost,), {} if lower is None else {cost: lower}))
         if answer.outputs is not None:
             found(answer.outputs)
         if answer.status == "feasible":

@@ -25,7 +25,7 @@ def write(request: Request, file: BinaryIO) -> Written:
     scales = []
     scale = 1
     for cost in reversed(request.objective):
-        base, steps = cnf.steps(cost, request.floors.get(cost), request.limits.get(cost))
+        base, steps = cnf.steps(cost, request.lower_bounds.get(cost), request.limits.get(cost))
         soft = [(variable, weight * scale) for variable, weight in steps] + soft
         scales.append({"cost": cost, "base": base, "scale": scale})
         scale = 1 + sum(weight for _, weight in soft)  # one step of an earlier cost outweighs all that follow
@@ -61,9 +61,9 @@ class _Rc2Session(Session):
     def decide(self, limits: Limits) -> Relations | None:
         return self._solve(Cnf(self._ground), limits, [])
 
-    def minimize(self, cost: str, floor: int | None, limits: Limits, found: Callable[[Relations], None]) -> None:
+    def minimize(self, cost: str, lower: int | None, limits: Limits, found: Callable[[Relations], None]) -> None:
         cnf = Cnf(self._ground)
-        if (outputs := self._solve(cnf, limits, cnf.steps(cost, floor, limits.get(cost))[1])) is not None:
+        if (outputs := self._solve(cnf, limits, cnf.steps(cost, lower, limits.get(cost))[1])) is not None:
             found(outputs)
 
     def _solve(self, cnf: Cnf, limits: Limits, soft: list[tuple[int, int]]) -> Relations | None:

@@ -21,7 +21,7 @@ class Request:
     program: Program
     limits: Limits
     objective: Sequence[str] = ()
-    floors: Costs = field(default_factory=dict)  # a cost below its floor is no better than one at it
+    lower_bounds: Costs = field(default_factory=dict)  # a cost below its bound is no better than one at it
     stamp: str = ""  # names this request, so that its file, map and answer can be told from another's
     old_wcnf: bool = False
 
@@ -80,7 +80,7 @@ class Session(ABC):
     def start_from(self, outputs: Relations) -> None:  # noqa: B027
         """Some of the outputs of a good solution, near which the solver should look first. It changes no verdict."""
 
-    def minimize(self, cost: str, floor: int | None, limits: Limits, found: Callable[[Relations], None]) -> None:
+    def minimize(self, cost: str, lower: int | None, limits: Limits, found: Callable[[Relations], None]) -> None:
         """For solvers that optimise. The contract is that of `Optimizer.minimize`."""
         raise NotImplementedError
 

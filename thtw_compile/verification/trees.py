@@ -85,13 +85,13 @@ def _eliminations(
     yield tree, first
     if is_stated or problem.measure.has_special_condition:
         return
-    wish: Sequence[int] = ()
+    preferred: Sequence[int] = ()
     wanted = list(islice(pairs(problem.instance, (rule.formula for rule in in_order)), _MOST_PAIRS))
     if 0 < len(wanted) < _MOST_PAIRS:
         yield tree, (elimination := peeled(tree, len(problem.instance.vertices), wanted))
-        wish = elimination.ordering if elimination else ()
+        preferred = elimination.ordering if elimination else ()
     for path in from_each_end(tree) if branching(tree) is None else ():
-        yield path, path.elimination(problem, wish)
+        yield path, path.elimination(problem, preferred)
 
 
 def _sees_shape(problem: Problem, rules: list[Rule]) -> bool:

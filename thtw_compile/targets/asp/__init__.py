@@ -37,8 +37,8 @@ class _ClingoSession(Session):
         self._solve(Request(self._program, limits), models.append)
         return models[0] if models else None
 
-    def minimize(self, cost: str, floor: int | None, limits: Limits, found: Callable[[Relations], None]) -> None:
-        self._solve(Request(self._program, limits, (cost,), {} if floor is None else {cost: floor}), found)
+    def minimize(self, cost: str, lower: int | None, limits: Limits, found: Callable[[Relations], None]) -> None:
+        self._solve(Request(self._program, limits, (cost,), {} if lower is None else {cost: lower}), found)
 
     def _solve(self, request: Request, found: Callable[[Relations], None]) -> None:
         import clingo

@@ -128,7 +128,7 @@ class Layout:
 
     def _objective(self, cost: str) -> Objective:
         peaks = self._peaks(cost)
-        base = max(min(total.least for _, total in peaks), self._question.floors.get(cost, -(2**31)))
+        base = max(min(total.least for _, total in peaks), self._question.lower_bounds.get(cost, -(2**31)))
         top = max(total.most for _, total in peaks)
         top = max(base, min(top, self._question.limits.get(cost, top)))
         if top - base <= _LONGEST_LADDER:

@@ -37,10 +37,10 @@ class Vocabulary:
         self._taken = {"not", "stamp", *SORTS.values()}
         self._ranges: dict[str, tuple[int, int]] = {}
 
-    def name(self, owner: Hashable, wish: str) -> str:
+    def name(self, owner: Hashable, word: str) -> str:
         """The same for the same owner, and no other's."""
         if owner not in self._names:
-            self._names[owner] = unused(identifier(wish).lower(), self._taken)
+            self._names[owner] = unused(identifier(word).lower(), self._taken)
         return self._names[owner]
 
     def relation(self, formula: Formula) -> Tabulated:
@@ -65,7 +65,7 @@ class Vocabulary:
     def add(self, name: str, arity: int, tuples: Iterable[Sequence[int]]) -> None:
         self.facts[name] = arity, [atom(name, map(str, items)) for items in tuples]
 
-    def _generalised(self, node: Any, wish: str) -> tuple[Sequence[Argument], list[Variable], Any, str]:
+    def _generalised(self, node: Any, word: str) -> tuple[Sequence[Argument], list[Variable], Any, str]:
         """A table keeps its name and its facts for all its uses. Anything else is a predicate on its free variables."""
         if isinstance(node, rules.Fact | rules.Lookup):
             variables = [Variable("x", sort) for sort in node.table.sorts]
@@ -76,7 +76,7 @@ class Vocabulary:
                 self.name(node.table, node.table.name),
             )
         variables = list(ordered_free_variables(node))
-        return variables, variables, node, self.name(node, wish)
+        return variables, variables, node, self.name(node, word)
 
 
 def first_item(sort: rules.Sort) -> int:
@@ -93,13 +93,13 @@ def ranging(sort: rules.Sort, variable: str) -> str:
     )
 
 
-def identifier(wish: str) -> str:
-    word = re.sub(r"\W+", "_", wish, flags=re.ASCII).strip("_")
+def identifier(word: str) -> str:
+    word = re.sub(r"\W+", "_", word, flags=re.ASCII).strip("_")
     return word if word[:1].isalpha() else f"x{word}"
 
 
-def unused(wish: str, taken: set[str]) -> str:
-    name = wish if wish not in taken else next(f"{wish}{at}" for at in count(2) if f"{wish}{at}" not in taken)
+def unused(word: str, taken: set[str]) -> str:
+    name = word if word not in taken else next(f"{word}{at}" for at in count(2) if f"{word}{at}" not in taken)
     taken.add(name)
     return name
 

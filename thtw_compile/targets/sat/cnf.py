@@ -68,11 +68,11 @@ class Cnf:
             self._require_if(selector, replace(sums, offsets=sums.offsets - most), section)
         return int(selector[0])
 
-    def steps(self, cost: str, floor: int | None, ceiling: int | None) -> tuple[int, list[tuple[int, int]]]:
+    def steps(self, cost: str, lower: int | None, limit: int | None) -> tuple[int, list[tuple[int, int]]]:
         """A base, and variables with weights: in every model, the base plus the true ones' weights bounds the cost."""
         least, largest = cost_range(self.ground.costs[cost])
-        base = least if floor is None else max(least, floor)
-        top = largest if ceiling is None else min(largest, ceiling)
+        base = least if lower is None else max(least, lower)
+        top = largest if limit is None else min(largest, limit)
         if top <= base:
             return base, []
         if ladder := self._ladder(cost, top):

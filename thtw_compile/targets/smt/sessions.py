@@ -46,10 +46,10 @@ class Z3Session(_SmtSession):
     def decide(self, limits: Limits) -> Relations | None:
         return self._check(self._z3.Optimize(), limits)  # on these formulas it beats Solver, even with no objective
 
-    def minimize(self, cost: str, floor: int | None, limits: Limits, found: Callable[[Relations], None]) -> None:
+    def minimize(self, cost: str, lower: int | None, limits: Limits, found: Callable[[Relations], None]) -> None:
         optimizer = self._z3.Optimize()
-        if floor is not None:
-            optimizer.add(self._costs[cost] >= floor)
+        if lower is not None:
+            optimizer.add(self._costs[cost] >= lower)
         optimizer.minimize(self._costs[cost])
         failures: list[BaseException] = []
 

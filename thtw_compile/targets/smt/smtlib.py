@@ -25,7 +25,7 @@ def write_script(terms: Terms, request: Request, file: BinaryIO) -> list[Size]:
     costs = list(dict.fromkeys([*request.objective, *request.limits]))
     sizes = write_assertions(terms, request.program.instance, costs, file)
     bounds = [terms.at_most(cost, most) for cost, most in request.limits.items()]
-    bounds += [terms.at_least(cost, least) for cost, least in request.floors.items() if cost in costs]
+    bounds += [terms.at_least(cost, least) for cost, least in request.lower_bounds.items() if cost in costs]
     _assert(file, bounds)
     _write(file, [f"(minimize {terms.costs[cost].symbol_name()})" for cost in request.objective])
     _write(file, ["(check-sat)", f'(echo "thtw-compile {request.stamp}")'])

@@ -60,7 +60,7 @@ class SearchOracle(Oracle):
         self._pieces = self._plain_pieces = None
         if reduces:
             self._pieces = _SearchedPieces(core, self._objective, budget, seed)
-            if (model.ceilings or model.costs) and core.measure is _core.Measure.tw:
+            if (model.bag_limits or model.costs) and core.measure is _core.Measure.tw:
                 self._plain_pieces = _SearchedPieces(core.without_model(), self._objective, budget, seed)
 
     def decide(self, limits: Limits) -> Elimination | None:
