@@ -55,9 +55,7 @@ def lines() -> Iterator[list[object]]:
         with beside(thread):
             for n in 10, 15, 20:
                 graphs = [nx.gnp_random_graph(n, 0.3, seed) for seed in range(GRAPHS)]
-                ours, theirs = zip(
-                    *((seconds(prove, g), seconds(treewidth_min_fill_in, g)) for g in graphs), strict=True
-                )
+                ours, theirs = ([seconds(work, graph) for graph in graphs] for work in (prove, treewidth_min_fill_in))
                 means = 1000 * geometric_mean(ours), 1000 * geometric_mean(theirs)
                 yield [thread, n, *means, means[0] / means[1], max(a / b for a, b in zip(ours, theirs, strict=True))]
 
