@@ -54,12 +54,6 @@ class PackedSets(Sequence[frozenset[int]]):
             places = np.repeat(begins[first:end] - starts[first:end] + starts[first], sizes[first:end])
             yield np.repeat(np.arange(first, end), sizes[first:end]), members[places + np.arange(len(places))]
 
-    def pairs(self) -> Any:
-        """`set << 32 | member` for all of them, sorted, for NumPy."""
-        import numpy as np
-
-        return np.concatenate([np.zeros(0, np.int64), *(np.sort(at << 32 | members) for at, members in self.chunks())])
-
 
 @dataclass(frozen=True)
 class Decomposition:
