@@ -79,7 +79,7 @@ class Rotator {
             nodes_[above].later |= node.later;
         }
         annealing_.scores.push_back(score(v, node.later, node.size, node.load, largest(node.children)));
-        budget_.spend(20 + size_ / 64);
+        budget_.spend(20 + size_ / 64.0);
     }
 
     // A vertex goes on the same way until a rotation is refused.
