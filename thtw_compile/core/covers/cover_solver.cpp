@@ -78,7 +78,9 @@ bool CoverSolver::is_too_large_a_program(double steps) {
 std::optional<Cover> CoverSolver::within(const MeasuredLimits& limits, Budget& budget, double steps) {
     if (!problem_.is_fractional()) return whole_within(limits[WIDTH].whole(), limits[LOAD].whole(), budget, steps);
     if (is_too_large_a_program(steps)) return {};
-    return fractional_cover(problem_, undominated_traces(), limits, budget).cover;
+    constexpr int most_exact = 30;  // vertices; on more, rationals take seconds
+    const bool may_give_up = steps < infinity && traces_->vertices() > most_exact;
+    return fractional_cover(problem_, undominated_traces(), limits, budget, may_give_up).cover;
 }
 
 Cover CoverSolver::lowered(Cover cover, Measured cost, const Limit& enough, const Limit& other, Budget& budget,
@@ -135,6 +137,7 @@ std::vector<Cover> best_covers(CoverSolver& solver, const Sets& bags, std::vecto
         sort_by(dearest_first, [&](int at) { return -costs[at].approximate(); });
         for (int at : dearest_first) {
             if (enough.allows(costs[at])) continue;
+            if (problem.is_fractional() && goal.steps < infinity && budget.is_spent()) return known;
             solver.take(bags[at], budget);
             known[at] = solver.lowered(known[at], cost, enough, held[other_than(cost)], budget, goal.steps);
             enough = std::max(enough, Limit{known[at].cost(problem, cost)});

@@ -33,7 +33,7 @@ class CoverSolver {
 
     std::optional<Cover> whole_within(int width, int load, Budget& budget, double steps = infinity);
 
-    // Fractional where the measure is. Capped steps then rule out only a very large program.
+    // Fractional where the measure is. Capped steps then rule out a very large program, and rationals on a large one.
     std::optional<Cover> within(const MeasuredLimits& limits, Budget& budget, double steps = infinity);
 
     // Lowers one cost of a cover as far as it can, or until it is within `enough`. The other keeps its limit.
@@ -59,6 +59,7 @@ struct CoverGoal {
 // Covers whose largest costs are least, in the objective's order, and within the limits where that can be.
 // A narrow bag may spend width to save load, so this beats taking the best cover of each bag alone.
 // It starts from the known covers, or if there are none from greedy ones.
+// With capped steps, no linear program is begun once the budget is spent.
 std::vector<Cover> best_covers(CoverSolver& solver, const Sets& bags, std::vector<Cover> known, const CoverGoal& goal,
                                Budget& budget);
 

@@ -18,8 +18,9 @@ struct FractionalAnswer {
     std::vector<int> refuted;
 };
 
-// Where floating point leaves it open, the program is solved again in rationals.
-FractionalAnswer fractional_cover(const Problem& problem, const Traces& traces, MeasuredLimits limits, Budget& budget);
+// Where floating point leaves it open, the program is solved again in rationals, unless it `may_give_up`.
+FractionalAnswer fractional_cover(const Problem& problem, const Traces& traces, MeasuredLimits limits, Budget& budget,
+                                  bool may_give_up = false);
 
 // The least in one cost, where the other is at most `other`. Both hold but for rounding.
 std::optional<Cover> cheapest_fractional_cover(const Traces& traces, Measured cost, const Rational& other,

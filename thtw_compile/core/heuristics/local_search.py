@@ -46,9 +46,6 @@ class Caller:
         self.budget = Budget(ticks, math.inf, pause) if seconds is None else Budget(math.inf, seconds, pause)
         self._deadline = math.inf if seconds is None else monotonic() + seconds
 
-    def reserve(self, seconds: float) -> None:
-        self._deadline -= seconds
-
     def hear(self, seconds: float = 0) -> None:
         """The budget ends early enough for a last answer, which takes so many seconds to make."""
         end = self._deadline - seconds - self._listen()

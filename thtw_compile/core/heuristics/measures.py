@@ -6,13 +6,12 @@ import math
 from collections.abc import Iterator
 from itertools import count
 from random import Random
-from time import monotonic
 
 from ...model.problem import MEASURED
 from .. import _core
 from .._core import Budget, Decomposition, Measure
 from .local_search import Caller, LocalSearch, affords_top_down
-from .ranking import COVER_STEPS, Goal, Incumbent
+from .ranking import COVER_STEPS, Goal, Incumbent, Trial
 
 _ROUND = 30_000  # ticks for each vertex, to find the first ordering under hw
 _TOP_DOWN = 3  # building along an ordering gets this many times as much
@@ -21,6 +20,7 @@ _LARGE = 2000  # from here on, the programs of a first answer take a while
 _FIRST_TURN, _TURN_A_VERTEX = 2e7, 5e4  # ticks under fhw; each turn is twice as long as the one before
 _FIRST_ROOM = 12  # vertices of a window, besides those of the bag at its centre
 _WINDOW = 2.5e7  # ticks
+_WEIGHING = 2e7  # ticks that the programs of one answer may take beyond the budget
 
 
 def improving(incumbent: Incumbent, seed: int, caller: Caller) -> Iterator[Decomposition]:
@@ -92,9 +92,7 @@ class _Fractional:
         search = LocalSearch(_for_ghw(incumbent, self._whole), self._seed, caller, own)
         if core.size > _LARGE:
             yield search.first
-        start = monotonic()
-        incumbent.best = incumbent.trial(incumbent.covered(self._solver, search.first, budget, COVER_STEPS), budget)
-        caller.reserve(monotonic() - start)
+        incumbent.best = self._trial(search.first)
         if core.size <= _LARGE or incumbent.best.rank < incumbent.trial(search.first, budget).rank:
             yield incumbent.best.tree
         # Without time to improve, an exact method is waiting, to which a better cover of whole edges means little.
@@ -111,11 +109,12 @@ class _Fractional:
             ticks *= 2
 
     def _weighed(self, search: LocalSearch) -> Iterator[Decomposition]:
-        incumbent, budget = self._incumbent, self._caller.budget
         for tree in search.improvements():
-            yield from incumbent.offer(
-                incumbent.trial(incumbent.covered(self._solver, tree, budget, COVER_STEPS), budget)
-            )
+            yield from self._incumbent.offer(self._trial(tree))
+
+    def _trial(self, tree: Decomposition, known: Decomposition | None = None) -> Trial:
+        own = self._caller.budget.extra(self._caller.budget.left + _WEIGHING)
+        return self._incumbent.trial(self._incumbent.covered(self._solver, tree, own, COVER_STEPS, known), own)
 
     def _goals(self, budget: Budget) -> list[Goal]:
         self._caller.hear()
@@ -129,7 +128,7 @@ class _Fractional:
         incumbent = self._incumbent
         for goal in goals:
             if tree := self._swept(incumbent.best.tree, goal, budget):
-                trial = incumbent.trial(tree, budget)
+                trial = self._trial(tree, incumbent.best.tree)
                 yield from incumbent.offer(trial)
                 if trial.rank == incumbent.best.rank:  # it has fewer bags that fail
                     incumbent.best = trial
@@ -154,5 +153,4 @@ class _Fractional:
             self._room, refuted = min(self._room * 1.2, core.size), refuted + 1
             if refuted > len(parts):
                 break
-        found = _core.triangulate(core, _core.rearranged(tree, parts)) if parts else None
-        return found and self._incumbent.covered(self._solver, found, budget, COVER_STEPS, tree)
+        return _core.triangulate(core, _core.rearranged(tree, parts)) if parts else None

@@ -140,12 +140,13 @@ std::pair<std::vector<int>, std::vector<double>> failing_bags(CoverSolver& solve
 }
 
 std::vector<int> searched(const Problem& problem, const Window& window, const Limits& limits, Budget& budget) {
+    constexpr double ticks_a_turn = 1e5;
     Sets bags;  // the separator is first, so that it is eliminated last
     bags.push_back(Span(numbers(length(window.vertices))).subspan(window.inner));
     bags.append(window.attached);
     const Graph graph = with_cliques(induced(problem.graph, window.vertices), bags);
     const std::shared_ptr<Piece> torso = PieceMaker(problem).with_graph(window.vertices, graph);
-    const std::optional<Decomposition> found = Search(torso->problem, infinity).decide(limits, budget);
+    const std::optional<Decomposition> found = Search(torso->problem, ticks_a_turn).decide(limits, budget);
     if (!found) return {};
     bags.append(found->bags);
     std::vector<int> order = glued(graph.size(), bags, {}).order;
