@@ -83,7 +83,8 @@ def to_elimination(tree: _core.Decomposition, problem: _core.Problem) -> Elimina
     if measure is _core.Measure.hw or sum(sizes) <= _MOST_UNPACKED:
         bags = [frozenset(members[begin : begin + size]) for begin, size in zip(begins, sizes, strict=True)]
         return Elimination(list(tree.order), bags, covers)
-    parents = [None, *(max(parent, 0) for parent in tree.parents[1:])]  # all other roots hang under the first
+    parents: list[int | None] = [parent if parent > 0 else 0 for parent in tree.parents]
+    parents[0] = None  # all other roots hang under the first
     maximal = Decomposition(PackedSets(members, begins, sizes, lowest), parents, covers and [covers[v] for v in lowest])
     return Elimination(tree.order, PackedSets(members, begins, sizes), covers, maximal=maximal)
 

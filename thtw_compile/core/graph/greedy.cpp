@@ -26,11 +26,7 @@ class Elimination {
     }
 
     GreedyOrder run() && {
-        if (rule_.is_hasty && rule_.tiers.empty())
-            for (int most = 2; most <= std::min(rule_.most_neighbours, n_); ++most)
-                while (50 * std::int64_t{peel(most)} > n_ - gone()) continue;
-        for (int v = 0; v < n_; ++v)
-            if (left_.has(v)) enqueue(v);
+        for (int v = 0; v < n_; ++v) enqueue(v);
         while (!queue_.empty() && !budget_.is_spent()) {
             const int v = queue_.pop();
             budget_.spend(20);
@@ -65,14 +61,6 @@ class Elimination {
                 budget_.spend(std::min(graph.size(u), graph.size(v)));
             }
         for (int v = 0; v < n_; ++v) fill_[v] = (std::int64_t{graph.size(v)} * (graph.size(v) - 1) - fill_[v]) / 2;
-    }
-
-    // In the order of their numbers, vertices with so few neighbours go, but no two adjacent ones. How many?
-    int peel(int most) {
-        const int before = gone();
-        for (int v = 0; v < n_; ++v)
-            if (left_.has(v) && left_.degree(v) <= most && states_[v].changed <= before) eliminate(v);
-        return gone() - before;
     }
 
     bool waits_for_marked(int v) {
@@ -178,9 +166,92 @@ class Elimination {
     GreedyOrder found_;
 };
 
+// George and Liu's quotient graph: no edge is added, and each connected set of vertices that are gone keeps its
+// neighbours. In each pass, vertices with few enough neighbours go, in the order of their numbers, but no two adjacent.
+class Peeling {
+  public:
+    explicit Peeling(const Graph& graph) : graph_(graph), states_(graph.size()) {}
+
+    GreedyOrder run(int most_neighbours, Budget& budget) && {
+        const int n = graph_.size();
+        std::vector<int> left = numbers(n);
+        for (int most = std::min(2, most_neighbours), pass = 1; most <= most_neighbours && !left.empty(); ++pass) {
+            const int before = length(left);
+            std::erase_if(left, [&](int v) {
+                return states_[v].least <= most && states_[v].pass != pass && goes(v, most, pass, budget);
+            });
+            if (20 * std::int64_t{before - length(left)} <= length(left))
+                most = most < most_neighbours ? std::min(most + 1 + most / 6, most_neighbours) : no_limit;
+        }
+        GreedyOrder found{order_, length(order_), {}};
+        found.order.insert(found.order.end(), left.begin(), left.end());
+        const std::vector<int> place = places(left, n);
+        for (int v : left) {
+            gather(v, no_limit, budget);
+            for (int u : around_) found.rest.members.push_back(place[u]);
+            std::sort(found.rest.members.begin() + found.rest.total(), found.rest.members.end());
+            found.rest.close();
+        }
+        return found;
+    }
+
+  private:
+    struct State {
+        int turn = -1;  // in which it went, or a later one of its set
+        int least = 0;  // neighbours that it has
+        int pass = 0;   // in which it last lost one
+        int seen = 0;
+    };
+
+    int root(int turn) {
+        while (absorber_[turn] != turn) turn = absorber_[turn] = absorber_[absorber_[turn]];
+        return turn;
+    }
+
+    // The neighbours of v, or more than `most` of them.
+    void gather(int v, int most, Budget& budget) {
+        around_.clear(), sets_.clear();
+        states_[v].seen = ++clock_;
+        const auto add = [&](int u) {
+            if (std::exchange(states_[u].seen, clock_) != clock_) around_.push_back(u);
+        };
+        for (int u : graph_[v]) {
+            if (length(around_) > most) break;
+            if (states_[u].turn < 0) {
+                add(u);
+            } else {
+                const int set = states_[u].turn = root(states_[u].turn);
+                if (!sets_.empty() && sets_.back() == set) continue;
+                sets_.push_back(set);
+                for (int other : neighbours_[set]) add(other);
+            }
+        }
+        budget.spend(4 + length(around_) + 2 * length(sets_));
+    }
+
+    bool goes(int v, int most, int pass, Budget& budget) {
+        gather(v, 2 * most, budget);
+        if ((states_[v].least = length(around_)) > most) return false;
+        const int turn = states_[v].turn = length(order_);
+        order_.push_back(v), absorber_.push_back(turn), neighbours_.push_back(around_);
+        for (int set : sets_) absorber_[set] = turn;
+        for (int u : around_)
+            states_[u].pass = pass, states_[u].least = std::max(states_[u].least, length(around_)) - 1;
+        return true;
+    }
+
+    const Graph& graph_;
+    std::vector<State> states_;
+    std::vector<int> order_, absorber_, around_, sets_;  // a set is known by its last turn
+    Sets neighbours_;                                    // by turn
+    int clock_ = 0;
+};
+
 }  // namespace
 
 GreedyOrder greedy_order(const Graph& graph, const GreedyRule& rule, Random& random, Budget& budget) {
+    if (rule.is_hasty && rule.tiers.empty())
+        return Peeling(graph).run(std::min(rule.most_neighbours, graph.size()), budget);
     return Elimination(graph, rule, random, budget).run();
 }
 

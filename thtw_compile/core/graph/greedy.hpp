@@ -26,7 +26,7 @@ struct GreedyRule {
     int most_marked = no_limit;
     bool joins_marked = true;
 
-    // First go, without the queue, vertices of degree 2, 3, ... up to `most_neighbours`. On a huge graph that is quick.
+    // By degree alone, and only about in order, up to `most_neighbours`. That is quick on a huge graph. Not with tiers.
     bool is_hasty = false;
 };
 

@@ -18,7 +18,8 @@ Order = Sequence[int]
 _HUGE = 80_000  # vertices; from here on, dissection is quicker than greedy elimination, and mostly better
 _LEAST_DISSECTED = 150
 _PEELS = (2, 4, 4, 8, 8, 12)  # vertices with at most so many neighbours go before METIS sees the graph
-_HUGE_PEEL = 8
+_HUGE_PEEL, _HASTY_PEEL = 8, 24
+_VAST = 500_000  # vertices; from here on the first answer takes the hasty peel, which leaves METIS far less
 _GRAIN = 8  # METIS takes whole weights; this many make a unit
 _FAVOURED = 0.5  # the share of turns that go to the best kind
 
@@ -48,13 +49,14 @@ class Dissection:
 def first_order(core: _core.Problem, seed: int, budget: Budget, dissections: dict[int, Dissection]) -> Order:
     """Quickly, and whatever the budget: min-degree, and dissection of what is left if that gets slow."""
     n, is_huge = core.size, core.size >= _HUGE
-    rule = GreedyRule(tiers=core.model.layers, most_neighbours=_HUGE_PEEL if is_huge else n, is_hasty=is_huge)
+    peel = _HASTY_PEEL if n >= _VAST else _HUGE_PEEL if is_huge else n
+    rule = GreedyRule(tiers=core.model.layers, most_neighbours=peel, is_hasty=is_huge)
     run = _core.greedy_order(core, rule, seed, budget.extra(1.2e7 + 120 * (n + core.arcs)))
     if run.gone == n:
         return _core.in_shape(core, run.order)
     dissection = Dissection(run)
     if is_huge:
-        dissections[_HUGE_PEEL] = dissection
+        dissections[peel] = dissection
     return _core.in_shape(core, dissection.order(500, (), seed, budget))
 
 
@@ -147,7 +149,7 @@ class Starts:
     def _dissected(self, kind: Kind, goal: Goal, most: int, budget: Budget) -> Order | None:
         peel = self._rng.choice(_PEELS) if self._n < _HUGE else _HUGE_PEEL
         if peel not in self._dissections:
-            run = self._run(peel, budget)
+            run = self._run(peel, budget, is_hasty=self._n >= _HUGE)
             if budget.is_spent:
                 return None
             self._dissections[peel] = Dissection(run)
