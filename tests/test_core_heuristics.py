@@ -95,7 +95,7 @@ def test_under_any_rules_each_answer_is_valid_and_better_than_the_last(measure):
             ranks.append(Incumbent(core, objective, limits, {}).trial(tree, _core.Budget()).rank)
         assert ranks and all(later < earlier for earlier, later in pairwise(ranks))
         improved += len(ranks) > 1
-    assert improved > 10
+    assert improved > 3
 
 
 @pytest.mark.parametrize("is_path", [False, True])

@@ -7,6 +7,17 @@ nb::object imported(const char* module, const char* name) { return nb::module_::
 
 }  // namespace
 
+void check_range(Span items, int count) {
+    if (std::any_of(items.begin(), items.end(), [&](int item) { return item < 0 || item >= count; }))
+        throw std::invalid_argument("there is no such vertex or edge");
+}
+
+void check_ordering(Span order, int n) {
+    check_range(order, n);
+    if (length(order) != n || flags(order, n) != Flags(n, 1))
+        throw std::invalid_argument("an ordering must list each vertex once");
+}
+
 Integer to_integer(nb::handle number) {
     if (std::int64_t small = 0; nb::try_cast(number, small)) return small;
     Integer::Digits digits((nb::cast<std::size_t>(number.attr("bit_length")()) + 31) / 32);

@@ -60,6 +60,9 @@ class LongCall {
 
 using long_call = nb::call_guard<LongCall>;
 
+void check_range(Span items, int count);
+void check_ordering(Span order, int n);
+
 Integer to_integer(nb::handle number);
 nb::object from_integer(const Integer& number);
 Rational to_rational(nb::handle number);

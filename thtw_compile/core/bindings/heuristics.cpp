@@ -10,7 +10,13 @@ namespace {
 using Ints = std::vector<int>;
 
 void bind_answers(nb::module_& module) {
-    module.def("in_shape", &in_shape, "problem"_a, "order"_a, "is_for_path"_a = false);
+    module.def(
+        "in_shape",
+        [](const Problem& problem, Ints order, bool is_for_path) {
+            check_ordering(order, problem.size());
+            return in_shape(problem, std::move(order), is_for_path);
+        },
+        "problem"_a, "order"_a, "is_for_path"_a = false);
     module.def("cover_each_bag", &cover_each_bag, "solver"_a, "tree"_a, "objective"_a, "is_greedy"_a, "budget"_a,
                long_call());
     module.def(
@@ -57,6 +63,7 @@ void bind_windows(nb::module_& module) {
         "cut_windows",
         [](const Decomposition& tree, const Ints& centres, int most, std::uint64_t seed, const BagModel* model,
            std::vector<double> appeal, bool counts_separator) {
+            check_range(centres, length(tree.order));
             WindowRule rule{most, counts_separator, std::move(appeal)};
             if (model != nullptr) rule.layers = model->layers, rule.shape = model->shape;
             LongCall::expect(20.0 * length(tree.order));

@@ -7,11 +7,6 @@ namespace {
 using Ints = std::vector<int>;
 
 // What comes from Python may come from a file, and the core trusts its indices.
-void check_range(Span items, int count) {
-    if (std::any_of(items.begin(), items.end(), [&](int item) { return item < 0 || item >= count; }))
-        throw std::invalid_argument("there is no such vertex or edge");
-}
-
 void check_tree(const Problem& problem, const Sets& bags, const std::vector<Cover>& covers) {
     check_range(bags.members, problem.size());
     for (const Cover& cover : covers) check_range(cover.edges, problem.edges.size());

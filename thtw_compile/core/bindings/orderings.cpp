@@ -33,9 +33,7 @@ void bind_greedy(nb::module_& module) {
 }
 
 std::optional<Decomposition> in_shape(const Problem& problem, std::vector<int> order, int largest) {
-    std::vector<int> sorted = order;
-    std::sort(sorted.begin(), sorted.end());
-    if (sorted != numbers(problem.size())) throw std::invalid_argument("an ordering must list each vertex once");
+    check_ordering(order, problem.size());
     LongCall::expect(20 * static_cast<double>(problem.graph.total()));
     return triangulate(problem.graph, std::move(order), problem.model.shape, largest);
 }

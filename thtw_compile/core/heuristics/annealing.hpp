@@ -17,7 +17,7 @@ struct Schedule {
     int run;  // a vertex keeps rising or sinking for at most this many rotations
 };
 
-// These give the inner vertices in a better order, or none.
+// These give the inner vertices in another order, or none if they find nothing.
 std::vector<int> rotated(const Window& window, Energy& energy, const Schedule& schedule, std::uint64_t seed,
                          Budget& budget);
 std::vector<int> regrouped(const Window& window, Energy& energy, const Schedule& schedule, std::uint64_t seed,

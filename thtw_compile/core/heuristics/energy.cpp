@@ -9,11 +9,12 @@ namespace {
 
 constexpr int most_dense = 4000;  // vertices, for a table that has every pair to steer
 constexpr double log_huge = 230;  // totals are scaled to stay below e to this
+constexpr double most_number = 1e150;
 constexpr double miss_steepness = 1.1;
 
 double grown(double exponent) { return std::exp(std::clamp(exponent, -250.0, 250.0)); }
 
-double bounded(const Integer& number) { return std::clamp(number.approximate(), -1e150, 1e150); }
+double bounded(const Integer& number) { return std::clamp(number.approximate(), -most_number, most_number); }
 
 // Of its magnitude.
 double logarithm(const Integer& number) {
@@ -115,7 +116,7 @@ Score Energy::of(Span bag, Budget& budget) {
         Term& term = terms_[at];
         for (int i = 0; i < length(bag); ++i)
             for (int u : bag.first(i)) {
-                const double own = std::min(term.value->pairs.approximate(bag[i], u), 1e150);
+                const double own = std::min(term.value->pairs.approximate(bag[i], u), most_number);
                 term.sum = term.value->kind == BagValue::Kind::pair_sum ? term.sum + own : std::max(term.sum, own);
             }
         touched_.push_back(at);
@@ -136,7 +137,9 @@ Score Energy::of(Span bag, Budget& budget) {
 void Energy::note(const Term& term, Span bag, double& violation) {
     const double above = term.sum - term.threshold;
     if (term.cost < 0) {
-        const double rounding = is_product(*term.value) || term.sum > 0x1p52 ? 1e-9 * term.sum : 0;
+        const double rounding = term.sum >= most_number                        ? infinity
+                                : is_product(*term.value) || term.sum > 0x1p52 ? 1e-9 * term.sum
+                                                                               : 0;
         if (std::abs(above) < rounding ? term.value->of(bag) > term.most : above > 0)
             violation += std::max(1.0, above / term.unit);
     } else if (NamedCost& cost = costs_[term.cost]; !cost.is_total) {
@@ -186,7 +189,7 @@ std::array<int, 2> Energy::cover_costs(Span bag, Budget& budget) {
 double Energy::pairs_of_first(Span bag) const {
     if (pairs_ == nullptr) return length(bag) - 1;
     double sum = 0;
-    for (int u : bag.subspan(1)) sum += std::min(pairs_->approximate(bag[0], u), 1e150);
+    for (int u : bag.subspan(1)) sum += std::min(pairs_->approximate(bag[0], u), most_number);
     return sum / pair_unit_;
 }
 

@@ -121,13 +121,14 @@ class Regrouper {
             annealing_.scores.push_back(score(low_, sizes_[node]));
             budget_.spend(20 + low_.size);
         }
-        std::vector<std::array<int, 2>> best;
+        std::vector<std::array<int, 2>> best = children_;
         int node = leaves_.size();
         const auto move = [&] {
             if (++node == length(parents_)) node = leaves_.size();
             return node != root_ && regroup(node, parents_[node]);
         };
-        if (!annealing_.run(budget_, move, [&] { best = children_; })) return {};
+        // Even without a gain its order may be better, since its bags only lie inside the given ones.
+        if (leaves_.size() > 2) annealing_.run(budget_, move, [&] { best = children_; });
         children_ = std::move(best);
         return find_separators();
     }
@@ -233,7 +234,7 @@ std::vector<int> regrouped(const Window& window, Energy& energy, const Schedule&
     const Sets cliques = clique_cover(graph, window.inner, window.attached, budget);
     const Traces all{numbers(cliques.size()), Flags(cliques.size()), cliques, cliques.transposed(graph.size())};
     Sets leaves = all.undominated().members;
-    if (leaves.size() < 3 || budget.is_spent()) return {};
+    if (leaves.size() == 0 || budget.is_spent()) return {};
     return Regrouper(window, std::move(leaves), energy, schedule, seed, budget).anneal();
 }
 
