@@ -45,7 +45,7 @@ def random_model(rng, n, is_shaped=True):
     values = [random_value(rng, n)[0] for _ in range(rng.randint(0, 2))]
     early = frozenset(rng.sample(range(n), n // 2))
     return m.BagModel(
-        [m.Ceiling(value, value.of(set(rng.sample(range(n), min(n, 4)))) - rng.randint(0, 1)) for value in values],
+        [m.BagLimit(value, value.of(set(rng.sample(range(n), min(n, 4)))) - rng.randint(0, 1)) for value in values],
         groups=[frozenset(rng.sample(range(n), min(n, 3))) for _ in range(rng.randint(0, 1))],
         layers=(early, frozenset(range(n)) - early) if rng.random() < 0.3 else (),
         is_path=is_shaped and rng.random() < 0.2,
@@ -72,7 +72,7 @@ def test_costs_and_violations_are_exact():
             "total": total.offset + sum(total.price.of(set(bag)) for bag in tree.bags),
             "pairs": pairs.of(elimination),
         }
-        if all(limit.value.of(set()) <= limit.most for limit in model.ceilings):
+        if all(limit.value.of(set()) <= limit.most for limit in model.bag_limits):
             assert (trial.violation == 0) == model.admits(elimination)
             verdicts.add(trial.violation == 0)
     assert verdicts == {True, False}
