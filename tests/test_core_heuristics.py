@@ -3,6 +3,7 @@
 from array import array
 from fractions import Fraction
 from itertools import combinations, pairwise, permutations
+from math import prod
 from random import Random
 
 import networkx as nx
@@ -29,6 +30,19 @@ def own_bags(tree, core):
     return to_elimination(tree, core).bags
 
 
+def value_of(value, bag):
+    if isinstance(value, m.WeightSum):
+        return sum(value.weights.get(v, 0) for v in bag)
+    if isinstance(value, m.WeightProduct):
+        return prod(value.factors.get(v, 1) for v in bag)
+    each = [0, *(value.pairs.at(u, v) for u, v in combinations(bag, 2))]
+    return sum(each) if isinstance(value, m.PairSum) else max(each)
+
+
+def price_of(price, bag):
+    return price.scale * value_of(price.value, bag) + price.offset
+
+
 def random_value(rng, n):
     pairs = {pair: rng.randint(0, 5) for pair in combinations(range(n), 2) if rng.random() < 0.4}
     usual, some = rng.choice([0, 0, 2]), rng.sample(range(n), rng.randint(0, n))
@@ -45,7 +59,7 @@ def random_model(rng, n, is_shaped=True):
     values = [random_value(rng, n)[0] for _ in range(rng.randint(0, 2))]
     early = frozenset(rng.sample(range(n), n // 2))
     return m.BagModel(
-        [m.BagLimit(value, value.of(set(rng.sample(range(n), min(n, 4)))) - rng.randint(0, 1)) for value in values],
+        [m.BagLimit(value, value_of(value, rng.sample(range(n), min(n, 4))) - rng.randint(0, 1)) for value in values],
         groups=[frozenset(rng.sample(range(n), min(n, 3))) for _ in range(rng.randint(0, 1))],
         layers=(early, frozenset(range(n)) - early) if rng.random() < 0.3 else (),
         is_path=is_shaped and rng.random() < 0.2,
@@ -68,12 +82,14 @@ def test_costs_and_violations_are_exact():
         elimination, most, total, pairs = to_elimination(tree, core), *model.costs.values()
         assert trial.costs == {
             **elimination.costs(problem),
-            "most": max(price.of(bag) for price in most.prices for bag in elimination.bags),
-            "total": total.offset + sum(total.price.of(set(bag)) for bag in tree.bags),
-            "pairs": pairs.of(elimination),
+            "most": max(price_of(price, bag) for price in most.prices for bag in elimination.bags),
+            "total": total.offset + sum(price_of(total.price, bag) for bag in tree.bags),
+            "pairs": pairs.offset
+            + sum(pairs.pairs.at(v, u) for v, bag in enumerate(elimination.bags) for u in bag - {v}),
         }
-        if all(limit.value.of(set()) <= limit.most for limit in model.bag_limits):
-            assert (trial.violation == 0) == model.admits(elimination)
+        if all(value_of(limit.value, ()) <= limit.most for limit in model.bag_limits):
+            fits = all(value_of(limit.value, bag) <= limit.most for limit in model.bag_limits for bag in tree.bags)
+            assert (trial.violation == 0) == fits
             verdicts.add(trial.violation == 0)
     assert verdicts == {True, False}
 

@@ -170,16 +170,22 @@ class Elimination {
 // neighbours. In each pass, vertices with few enough neighbours go, in the order of their numbers, but no two adjacent.
 class Peeling {
   public:
-    explicit Peeling(const Graph& graph) : graph_(graph), states_(graph.size()) {}
+    explicit Peeling(const Graph& graph)
+        : graph_(graph), states_(graph.size()), seen_(graph.size()), around_(graph.size()) {}
 
     GreedyOrder run(int most_neighbours, Budget& budget) && {
         const int n = graph_.size();
         std::vector<int> left = numbers(n);
-        for (int most = std::min(2, most_neighbours), pass = 1; most <= most_neighbours && !left.empty(); ++pass) {
+        for (int v : left) states_[v].least = graph_.size(v);
+        for (int most = std::min(3, most_neighbours), pass = 1; most <= most_neighbours && !left.empty(); ++pass) {
             const int before = length(left);
-            std::erase_if(left, [&](int v) {
-                return states_[v].least <= most && states_[v].pass != pass && goes(v, most, pass, budget);
-            });
+            for (int at = 0; at < before; ++at) {  // most of the time goes into waiting for memory
+                if (const int ahead = left[std::min(at + 8, before - 1)]; states_[ahead].least <= most)
+                    for (int u : graph_[ahead]) __builtin_prefetch(&states_[u]), __builtin_prefetch(&seen_[u]);
+                if (const int v = left[at]; states_[v].least <= most && states_[v].pass != pass)
+                    try_to_eliminate(v, most, pass, budget);
+            }
+            std::erase_if(left, [&](int v) { return states_[v].turn >= 0; });
             if (20 * std::int64_t{before - length(left)} <= length(left))
                 most = most < most_neighbours ? std::min(most + 1 + most / 6, most_neighbours) : no_limit;
         }
@@ -187,8 +193,7 @@ class Peeling {
         found.order.insert(found.order.end(), left.begin(), left.end());
         const std::vector<int> place = places(left, n);
         for (int v : left) {
-            gather(v, no_limit, budget);
-            for (int u : around_) found.rest.members.push_back(place[u]);
+            for (int u : gather(v, no_limit, budget)) found.rest.members.push_back(place[u]);
             std::sort(found.rest.members.begin() + found.rest.total(), found.rest.members.end());
             found.rest.close();
         }
@@ -200,7 +205,6 @@ class Peeling {
         int turn = -1;  // in which it went, or a later one of its set
         int least = 0;  // neighbours that it has
         int pass = 0;   // in which it last lost one
-        int seen = 0;
     };
 
     int root(int turn) {
@@ -209,41 +213,36 @@ class Peeling {
     }
 
     // The neighbours of v, or more than `most` of them.
-    void gather(int v, int most, Budget& budget) {
-        around_.clear(), sets_.clear();
-        states_[v].seen = ++clock_;
-        const auto add = [&](int u) {
-            if (std::exchange(states_[u].seen, clock_) != clock_) around_.push_back(u);
-        };
-        for (int u : graph_[v]) {
-            if (length(around_) > most) break;
-            if (states_[u].turn < 0) {
-                add(u);
-            } else {
-                const int set = states_[u].turn = root(states_[u].turn);
-                if (!sets_.empty() && sets_.back() == set) continue;
-                sets_.push_back(set);
-                for (int other : neighbours_[set]) add(other);
+    Span gather(int v, int most, Budget& budget) {
+        const int now = seen_[v] = ++clock_;
+        int size = 0;
+        sets_.clear();
+        for (const int& u : graph_[v]) {
+            if (size > most) break;
+            int& set = states_[u].turn;
+            if (set >= 0) sets_.push_back(set = root(set));
+            for (int other : set < 0 ? Span(&u, 1) : neighbours_[set]) {
+                around_[size] = other;
+                size += std::exchange(seen_[other], now) != now;
             }
         }
-        budget.spend(4 + length(around_) + 2 * length(sets_));
+        budget.spend(4 + size + 2 * length(sets_));
+        return Span(around_).first(size);
     }
 
-    bool goes(int v, int most, int pass, Budget& budget) {
-        gather(v, 2 * most, budget);
-        if ((states_[v].least = length(around_)) > most) return false;
+    void try_to_eliminate(int v, int most, int pass, Budget& budget) {
+        const Span around = gather(v, 2 * most, budget);
+        if ((states_[v].least = length(around)) > most) return;
         const int turn = states_[v].turn = length(order_);
-        order_.push_back(v), absorber_.push_back(turn), neighbours_.push_back(around_);
+        order_.push_back(v), absorber_.push_back(turn), neighbours_.push_back(around);
         for (int set : sets_) absorber_[set] = turn;
-        for (int u : around_)
-            states_[u].pass = pass, states_[u].least = std::max(states_[u].least, length(around_)) - 1;
-        return true;
+        for (int u : around) states_[u].pass = pass, states_[u].least = std::max(states_[u].least, length(around)) - 1;
     }
 
     const Graph& graph_;
     std::vector<State> states_;
-    std::vector<int> order_, absorber_, around_, sets_;  // a set is known by its last turn
-    Sets neighbours_;                                    // by turn
+    std::vector<int> seen_, around_, order_, absorber_, sets_;  // a set is known by its last turn
+    Sets neighbours_;                                           // by turn
     int clock_ = 0;
 };
 
