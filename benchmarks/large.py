@@ -278,7 +278,6 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=10, help="for each run")
     parser.add_argument("--cores", type=int, default=1, help="runs at a time")
     args = parser.parse_args()
-    run(thtw("prepare", "--vertices", 1), cap=600)
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(Path(folder), args.seconds, min(args.cores, len(os.sched_getaffinity(0))), args.names)
         for part in args.part or PARTS:

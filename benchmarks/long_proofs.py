@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import json
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 from random import Random
@@ -52,3 +54,7 @@ def long_proofs(folder: Path) -> Iterator[tuple[str, list[object]]]:
         grid = graph("grid11", nx.grid_2d_graph(11, 11))
         yield f"grid 11 x 11, {measure}", [grid, "--measure", measure, *width]
     yield "random 60, ghw and load", [hypergraph(60, 60), "--measure", "ghw", "--heavy-random", "60"]
+
+
+if __name__ == "__main__":
+    print(json.dumps(list(long_proofs(Path(sys.argv[1]))), default=str))

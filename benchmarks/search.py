@@ -1,14 +1,12 @@
 """The search backend: whole fronts, the hard graphs, sixteen plain widths, and plain width beside tdlib.
 
-Every time is that of a whole process, with the kernel cached, and every answer is held against the known one.
+Every time is that of a whole process, and every answer is held against the known one.
 """
 
 from __future__ import annotations
 
 import argparse
 import json
-import subprocess
-import sys
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -20,9 +18,6 @@ SIXTEEN = (
 )
 TAMAKI_SECONDS = 17  # his PACE 2017 solver on those, as recorded on a like machine; it is not run here
 OUR_CAP = 120
-
-# Not in this process, whose size would count towards each child's peak.
-WARM_UP = "from thtw_compile.targets.search import warm_up; raise SystemExit(not warm_up())"
 
 TDLIB = """
 import sys
@@ -148,8 +143,6 @@ def main() -> int:
     }
     if args.tdlib:
         parts["tdlib"] = lambda: beside_tdlib(chosen("graphs") if args.only else marked, args.tdlib, args.cap)
-    if subprocess.run([sys.executable, "-c", WARM_UP], check=False).returncode:
-        parser.error("the kernel could not be compiled")
     met = [parts[name]() for name in args.part or parts]
     return 0 if all(met) else 1
 

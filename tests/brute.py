@@ -5,7 +5,7 @@ from itertools import combinations
 
 from thtw_compile.model.instance import Instance
 from thtw_compile.model.problem import Problem
-from thtw_compile.verification.conditions import find_fault, measure
+from thtw_compile.verification.conditions import find_violation, measure
 
 WHOLE_MEASURES = ("tw", "ghw", "hw")  # fhw has its own oracle, in test_fractional.py
 
@@ -29,7 +29,7 @@ def checked_costs(problem, elimination):
     """(width, load) of an elimination, which must be valid."""
     tree = elimination.tree()
     assert sorted(elimination.ordering) == list(range(len(problem.instance.vertices)))
-    assert find_fault(problem, tree) is None, find_fault(problem, tree)
+    assert find_violation(problem, tree) is None, find_violation(problem, tree)
     costs = measure(problem, tree)
     return costs["width"], costs["load"]
 

@@ -18,7 +18,7 @@ from thtw_compile.formats.table import parse_table
 from thtw_compile.formats.text import read_text
 from thtw_compile.model.instance import Instance
 from thtw_compile.model.problem import Problem
-from thtw_compile.verification.conditions import find_fault
+from thtw_compile.verification.conditions import find_violation
 
 PATH = Instance.hypergraph("abc", [(0, 1), (1, 2)], "rs")
 
@@ -43,7 +43,7 @@ def decomposition(measure):
     def read(path):
         problem = Problem(PATH, measure)
         stored = read_decomposition(path, problem)
-        find_fault(problem, stored.tree, stored.ids)
+        find_violation(problem, stored.tree, stored.ids)
 
     return read
 

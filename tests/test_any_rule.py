@@ -9,7 +9,8 @@ from commands import thtw
 from shared_data import DATA, needs_data
 
 from thtw_compile import load, solve
-from thtw_compile.core.convert import core_problem
+from thtw_compile.core import _core
+from thtw_compile.core.convert import core_problem, to_elimination
 from thtw_compile.core.heuristics import from_ordering
 from thtw_compile.grounding.grounder import ground
 from thtw_compile.language.encoding import link
@@ -146,7 +147,9 @@ def test_connected_bags_on_any_graph(monkeypatch):
     for _ in range(30):
         problem = load(nx.gnm_random_graph(14, rng.randint(8, 30), rng), spec="require connected_bags")
         found = list(connected.connected_decompositions(problem.instance.primal_graph(), range(14), 0))
-        assert found and not any(judged(problem, each).violation for each in found)
+        core = core_problem(problem)
+        trees = [to_elimination(_core.Decomposition.glued(core, bags, []), core) for bags in found]
+        assert trees and not any(judged(problem, each).violation for each in trees)
 
 
 def test_verbose_says_which_engines_run_and_why(tmp_path):

@@ -59,7 +59,7 @@ def test_no_subfolder_is_in_a_cycle_of_imports():
         subfolders.update(own[:depth] for depth in range(1, len(own)))
         for other in imports(path):
             depth = next((at for at in range(1, len(own)) if own[:at] != other[:at]), len(own))
-            if own[0] != "formats" and own != other:
+            if own != other:
                 graph.add_edge(own[:depth], other[:depth])
     assert ("solving", "engines", "search") in subfolders & set(graph)
     assert not [cycle for cycle in nx.strongly_connected_components(graph) if len(cycle) > 1 and cycle & subfolders]

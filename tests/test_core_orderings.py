@@ -12,7 +12,7 @@ from thtw_compile.model.bag_model import BagModel
 from thtw_compile.model.instance import Instance
 from thtw_compile.model.problem import Problem, within
 from thtw_compile.model.rationals import JustBelow
-from thtw_compile.verification.conditions import find_fault
+from thtw_compile.verification.conditions import find_violation
 
 
 def random_problem(rng, measure="tw", most=12):
@@ -60,7 +60,7 @@ def test_the_bags_of_an_ordering_are_those_of_its_elimination():
         shuffled = rng.sample(list(bags.values()), len(bags))
         for each in (tree, from_elimination(to_elimination(tree, core), core), tree.glued(core, shuffled, [])):
             assert sorted(map(sorted, each.bags)) == maximal
-            assert find_fault(problem, to_elimination(each, core).tree()) is None
+            assert find_violation(problem, to_elimination(each, core).tree()) is None
 
 
 @pytest.mark.parametrize(("is_path", "is_nested"), [(True, False), (False, True), (True, True)])
@@ -70,7 +70,7 @@ def test_shaped_bags_are_a_decomposition(is_path, is_nested):
         problem = random_problem(rng)
         core = core_problem(problem, BagModel(is_path=is_path, is_nested=is_nested))
         tree = _core.triangulate(core, rng.sample(range(core.size), core.size))
-        assert find_fault(problem, to_elimination(tree, core).tree()) is None
+        assert find_violation(problem, to_elimination(tree, core).tree()) is None
 
 
 def cover_options(problem, bag):
@@ -93,7 +93,7 @@ def test_whole_covers_are_the_best_for_their_bags(objective):
         found = to_elimination(
             _core.CoverSolver(core, seed).covered(tree, measured(objective), {}, _core.Budget()), core
         )
-        assert find_fault(problem, found.tree()) is None
+        assert find_violation(problem, found.tree()) is None
         assert found.costs(problem) == dict(zip(objective, (first, second), strict=True))
 
 
@@ -106,7 +106,7 @@ def test_other_covers_are_valid(measure):
         tree = _core.triangulate(core, rng.sample(range(core.size), core.size))
         for each in (tree, tree.by_vertex()):
             found = _core.CoverSolver(core).covered(each, measured(["width"]), {}, _core.Budget())
-            assert find_fault(problem, to_elimination(found, core).tree()) is None
+            assert find_violation(problem, to_elimination(found, core).tree()) is None
 
 
 @pytest.mark.parametrize("tiny", [Fraction(1, 100), Fraction(1, 10**100)])

@@ -5,7 +5,7 @@ import random
 import networkx as nx
 import pytest
 from brute import checked_costs, front, random_problem
-from test_search_sums import SPELLINGS, Case
+from test_core_totals import SPELLINGS, Case
 
 from thtw_compile import compile, load, solve
 from thtw_compile.core.heuristics import candidates

@@ -12,9 +12,9 @@ from random_rules import Writer
 from thtw_compile import load
 from thtw_compile.model import rules
 from thtw_compile.model.decomposition import Elimination
-from thtw_compile.verification.breaches import Inspection
 from thtw_compile.verification.evaluator import Evaluator
 from thtw_compile.verification.joins import Join
+from thtw_compile.verification.violations import Inspection
 
 
 class BagWriter(Writer):
@@ -133,10 +133,10 @@ def test_the_work_is_in_step_with_the_bags(rule, shape, monkeypatch):
     assert 0 < len(steps) <= 8 * sum(map(len, elimination.bags))
 
 
-def test_breaches_name_their_vertices():
+def test_violations_name_their_vertices():
     graph, elimination = ladder(3)
     text = "require a: last({2})\nrequire b: together({0, 5})\nrequire c: before(1, 0) and path\nrequire first({0})"
     inspection = Inspection(load(graph, spec=text), elimination)
     assert {rule.name: count for rule, count in inspection.counts().items()} == {"a": 3, "b": 1, "c": 1}
-    found = [(breach.rule.name, sorted(breach.vertices())) for breach in inspection.breaches()]
+    found = [(violation.rule.name, sorted(violation.vertices())) for violation in inspection.violations()]
     assert found == [("a", [2, 3]), ("a", [2, 4]), ("a", [2, 5]), ("b", [0, 5]), ("c", [0, 1])]

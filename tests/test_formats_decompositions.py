@@ -13,7 +13,7 @@ from thtw_compile.model.errors import InputError
 from thtw_compile.model.instance import Instance
 from thtw_compile.model.problem import Problem
 from thtw_compile.model.result import Report
-from thtw_compile.verification.conditions import find_fault, measure
+from thtw_compile.verification.conditions import find_violation, measure
 
 PATH = Instance.graph("123", [(0, 1), (1, 2)])
 TW, GHW, HW = (Problem(PATH, name) for name in ("tw", "ghw", "hw"))
@@ -40,7 +40,7 @@ def path_report(problem):
 
 
 def fault(problem, stored):
-    return stored.fault or find_fault(problem, stored.tree, stored.ids)
+    return stored.violation or find_violation(problem, stored.tree, stored.ids)
 
 
 @pytest.mark.parametrize(("name", "problem", "text"), [("a.td", TW, TD), ("a.htd", GHW, HTD)])
@@ -85,7 +85,7 @@ def test_json_keeps_what_rules_are_checked_against(read):
     bags = [{**bag, "eliminates": name} for bag, name in zip(bags, "123", strict=True)]
     stored = read("a", {"bags": bags, "ordering": ["3", "2", "1"], "chosen": {"fixed": [["1"]]}, "later": 0})
     assert (stored.ids, stored.ordering, stored.eliminates) == ([1, 2, 7], [2, 1, 0], [0, 1, 2])
-    assert (stored.chosen, stored.fault) == ({"fixed": [["1"]]}, None)
+    assert (stored.chosen, stored.violation) == ({"fixed": [["1"]]}, None)
 
 
 @pytest.mark.parametrize(

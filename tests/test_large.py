@@ -20,7 +20,7 @@ from thtw_compile.model.instance import Instance
 from thtw_compile.model.problem import Problem
 from thtw_compile.solving.answers import judged
 from thtw_compile.verification.arrays import holds
-from thtw_compile.verification.conditions import find_fault, measure
+from thtw_compile.verification.conditions import find_violation, measure
 
 
 @pytest.fixture
@@ -57,9 +57,9 @@ def test_the_verifier_of_arrays_agrees_with_the_plain_one(monkeypatch):
             parents[node] = rng.randrange(node)
         plain = Decomposition(bags, parents)
         fast = replace(plain, bags=packed_sets(bags))
-        fault = find_fault(problem, plain)
+        fault = find_violation(problem, plain)
         assert holds(problem.instance, fast, fast.bags) == (fault is None)
-        assert (find_fault(problem, fast), measure(problem, fast)) == (fault, measure(problem, plain))
+        assert (find_violation(problem, fast), measure(problem, fast)) == (fault, measure(problem, plain))
         verdicts.add(fault and fault.split()[0])
     assert verdicts == {None, "connectedness", "vertex", "edge"}
 

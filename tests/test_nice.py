@@ -11,7 +11,7 @@ from thtw_compile.model.decomposition import Decomposition
 from thtw_compile.model.errors import InputError
 from thtw_compile.solving.compact import compact
 from thtw_compile.solving.nice import make_nice
-from thtw_compile.verification.conditions import find_fault, measure
+from thtw_compile.verification.conditions import find_violation, measure
 
 
 def tree_of(bags, parents, covers=None):
@@ -31,7 +31,7 @@ def solved(kind, cases):
 
 
 def check_equivalent(problem, tree, result):
-    assert find_fault(problem, result) is None
+    assert find_violation(problem, result) is None
     assert measure(problem, result) == measure(problem, tree)
     assert result.parents[0] is None
     assert all(parent < node for node, parent in enumerate(result.parents) if node)
@@ -93,7 +93,7 @@ def test_random_trees_become_compact(kind):
 def test_a_cover_does_not_rise_above_a_vertex_that_it_hides(kind, root):
     problem = hypergraph(4, [(0,), (0, 1), (0, 2), (0, 3)], measure=kind)
     tree = tree_of([(0,), (0, 1), (0, 2), (0, 3)], [None, 0, 0, 0], [(0,), (1, 2), (2,), (3,)])
-    assert find_fault(problem, tree) is None
+    assert find_violation(problem, tree) is None
     result = compact(tree, problem)
-    assert find_fault(problem, result) is None
+    assert find_violation(problem, result) is None
     assert result.bags[0] == root

@@ -120,7 +120,7 @@ def decide(problem, engine, limits):
     if (answer := engine.decide(limits)) is None:
         return False
     verdict = judge(problem, answer.tree(), answer)
-    assert verdict.fault is None
+    assert verdict.violation is None
     assert within(verdict.costs, limits)
     return True
 

@@ -69,8 +69,8 @@ def approximate(
             report = replace(report, status="infeasible", lower_bounds={"width": width + 1}, reason=reason)
         else:
             answer = judged(promised, elimination)
-            if fault := answer.violation or excess(answer.costs, promised.limits):
-                raise SolverError(f"the approximation's answer is wrong: {fault}")
+            if violation := answer.violation or excess(answer.costs, promised.limits):
+                raise SolverError(f"the approximation's answer is wrong: {violation}")
             report = replace(report, status="feasible", **report_fields(problem, answer))
     return Result.of(replace(report, seconds=round(time.monotonic() - start, 3)), problem)
 

@@ -53,9 +53,9 @@ def decode(formula: str | os.PathLike[str], answer: str | os.PathLike[str], *, n
             found = judged(problem, lifted(problem, stored.lifting, claim.outputs))
         else:
             found = judged(problem, elimination_of(problem, claim.outputs))
-        if fault := found.violation or excess(found.costs, problem.limits):
+        if violation := found.violation or excess(found.costs, problem.limits):
             if claim.status != "unknown":
-                raise mismatch(fault)
+                raise mismatch(violation)
             found = None
     if found:
         report = replace(report, **report_fields(problem, found, nice))

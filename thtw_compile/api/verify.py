@@ -19,7 +19,7 @@ from ..model.problem import Problem, check_problem
 from ..model.rationals import Weighted, parse_rational
 from ..model.result import Report, Status
 from ..solving.report import largest_table, named_bags
-from ..verification.conditions import find_fault
+from ..verification.conditions import find_violation
 from ..verification.trees import judge_tree
 from .result import Result
 
@@ -37,11 +37,11 @@ def verify(decomposition: str | os.PathLike[str] | Report | dict[str, Any], prob
     else:
         stored = read_decomposition(decomposition, problem)
     report = Report("infeasible", problem.measure, heavy=problem.heavy_names)
-    fault = stored.fault or find_fault(problem, stored.tree, stored.ids)
+    violation = stored.violation or find_violation(problem, stored.tree, stored.ids)
     doubt = None
-    if not fault:
+    if not violation:
         finding = judge_tree(problem, stored.tree, stored.ids, *_elimination(problem, stored))
-        fault, doubt = _false_claim(stored, finding.costs) or finding.fault, finding.doubt
+        violation, doubt = _false_claim(stored, finding.costs) or finding.violation, finding.doubt
         report = replace(
             report,
             costs=finding.costs,
@@ -50,9 +50,9 @@ def verify(decomposition: str | os.PathLike[str] | Report | dict[str, Any], prob
             largest_table=largest_table(problem, stored.tree),
             chosen=stored.chosen,
         )
-    status: Status = "infeasible" if fault else "unknown" if doubt else "feasible"
+    status: Status = "infeasible" if violation else "unknown" if doubt else "feasible"
     seconds = round(time.monotonic() - start, 3)
-    return Result.of(replace(report, status=status, reason=fault or doubt, seconds=seconds), problem)
+    return Result.of(replace(report, status=status, reason=violation or doubt, seconds=seconds), problem)
 
 
 def _elimination(problem: Problem, stored: StoredDecomposition) -> tuple[Elimination, bool]:

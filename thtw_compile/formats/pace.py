@@ -117,7 +117,7 @@ def parse_pace(source: Source, problem: Problem) -> StoredDecomposition:
     if len(bags) != count:
         raise source.wrong_count("bags", count, len(bags), header)
     nodes = range(max(count, 1))  # PACE gives the empty graph no bag, and we give it an empty one
-    parents, fault = _parents(len(nodes), list(links), problem)
+    parents, violation = _parents(len(nodes), list(links), problem)
     as_cover: Any = Weighted if is_fractional else lambda weights: frozenset(filter(weights.get, weights))
     tree = Decomposition(
         [bags.get(at, frozenset()) for at in nodes],
@@ -127,7 +127,9 @@ def parse_pace(source: Source, problem: Problem) -> StoredDecomposition:
     width = size if problem.has_covers else size - 1
     stated = dict(re.findall(r"(?m)^c[ \t]+eliminates[ \t]+([0-9]{1,9})[ \t]+([0-9]{1,9})[ \t]*$", source.text))
     eliminates = [vertices.get(int(stated.get(str(at + 1), 0)), -1) for at in nodes] if stated else None
-    return StoredDecomposition(tree, [at + 1 for at in nodes], {"width": width}, eliminates=eliminates, fault=fault)
+    return StoredDecomposition(
+        tree, [at + 1 for at in nodes], {"width": width}, eliminates=eliminates, violation=violation
+    )
 
 
 def _header(source: Source, problem: Problem) -> tuple[int, list[int]]:

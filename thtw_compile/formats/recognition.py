@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import re
 
-from .graphs.dimacs import PROBLEMS
 from .source import Source
+
+PROBLEMS = ("tw", "edge", "edges", "col", "graph", "sp", "max", "td", "tdp", "tww", "ds", "cep")  # after DIMACS's "p"
 
 _SAMPLE = 2**16
 _COMMENTS = r"\A(?:\s++|(?:%|//|\#).*+)*+"

@@ -38,18 +38,20 @@ def parse_result(source: Source, problem: Problem) -> StoredDecomposition:
     index = problem.instance.vertex_index
     ids = [_typed(source, bag.get("id"), int, "a bag's `id`") for bag in bags]
     costs = _typed(source, result.get("costs") or {}, dict, "`costs`")
-    ordering = eliminates = fault = None
+    ordering = eliminates = violation = None
     if result.get("ordering"):
         ordering = _items(source, result["ordering"], index, "vertex", "`ordering`")
         if not len(ordering) == len(set(ordering)) == len(index):
-            fault = "the ordering does not list each vertex once"
+            violation = "the ordering does not list each vertex once"
     if any("eliminates" in bag for bag in bags):
         eliminates = _items(source, [bag.get("eliminates") for bag in bags], index, "vertex", "`eliminates`")
         if not len(eliminates) == len(set(eliminates)) == len(index):
-            fault = "the bags do not eliminate each vertex once"
+            violation = "the bags do not eliminate each vertex once"
     claims = {name: _cost(source, value, f"the cost {shown(name)}", problem) for name, value in costs.items()}
     tree = _tree(source, bags, ids, problem)
-    return StoredDecomposition(tree, ids, claims, ordering, eliminates, _chosen(source, result.get("chosen")), fault)
+    return StoredDecomposition(
+        tree, ids, claims, ordering, eliminates, _chosen(source, result.get("chosen")), violation
+    )
 
 
 def _load(source: Source) -> Any:

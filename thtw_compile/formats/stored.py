@@ -17,4 +17,4 @@ class StoredDecomposition:
     ordering: list[int] | None = None
     eliminates: list[int] | None = None  # the vertex of each node
     chosen: dict[str, list[list[str]]] | None = None
-    fault: str | None = None  # what is wrong with it that `tree` cannot show, such as a cycle
+    violation: str | None = None  # what is wrong with it that `tree` cannot show, such as a cycle

@@ -90,8 +90,8 @@ class Planner:
 
         problem, threshold = self._problem(original.instance(), measure or _measure_of(path))
         stored, position = read_decomposition(path, problem), Position(file_name(path))
-        if fault := stored.fault or conditions.find_fault(problem, stored.tree, stored.ids):
-            raise InputError(f"not a decomposition of this model: {fault}", position)
+        if violation := stored.violation or conditions.find_violation(problem, stored.tree, stored.ids):
+            raise InputError(f"not a decomposition of this model: {violation}", position)
         preferred = () if self.model.last is None else self._last_at_the_end(range(len(self.model.variables)))
         elimination = stored.tree.elimination(problem, preferred)
         plan = self._following(problem, threshold, elimination, original)
@@ -247,8 +247,8 @@ class Planner:
             self.joins.check_certain(plan.buckets, self.budget)
         else:
             self.budget.check(plan.bytes, max(plan.rows, default=0), advice)
-        if fault := conditions.find_fault(plan.problem, plan.tree):
-            raise SolverError(f"the plan's decomposition is wrong: {fault}")
+        if violation := conditions.find_violation(plan.problem, plan.tree):
+            raise SolverError(f"the plan's decomposition is wrong: {violation}")
         return plan
 
 

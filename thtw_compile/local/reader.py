@@ -157,15 +157,15 @@ class Reader:
 
     def _everywhere(self, formula: r.Forall | r.Exists, wanted: bool) -> Demands:
         # A test that subsets pass holds on the maximal bags only if it holds on all.
-        node, breach = self._on_maximal_bags(formula, literals(formula.body, not wanted))
-        node, breached = node or self._new_node(formula), formula_of(breach)
+        node, violation = self._on_maximal_bags(formula, literals(formula.body, not wanted))
+        node, violated = node or self._new_node(formula), formula_of(violation)
         for own in dict.fromkeys([node, None]):
             with suppress(Unrecognised):
-                return Demands.all_of(map(_never, self._pair_numbers(formula, r.Indicator(breached), own)))
-            if breach != literals(formula.body, not wanted):
+                return Demands.all_of(map(_never, self._pair_numbers(formula, r.Indicator(violated), own)))
+            if violation != literals(formula.body, not wanted):
                 break
         scopes = self._scopes(formula.variables, formula.guard, node)
-        return Demands.all_of(scope.demands(breached, False) for scope in scopes)
+        return Demands.all_of(scope.demands(violated, False) for scope in scopes)
 
     def _somewhere(self, formula: r.Forall | r.Exists, wanted: bool) -> Demands:
         node = self._new_node(formula)
@@ -278,8 +278,8 @@ def _largest(number: PairNumber) -> PairMax:
     return PairMax(number.shared(max))
 
 
-def _never(breach: PairNumber) -> Demands:
+def _never(violation: PairNumber) -> Demands:
     with suppress(Unrecognised):
-        return Demands((BagLimit(_largest(breach), 0),))
-    _refuse_diagonal(breach)
-    return Demands(tuple(breach.precedences()))
+        return Demands((BagLimit(_largest(violation), 0),))
+    _refuse_diagonal(violation)
+    return Demands(tuple(violation.precedences()))

@@ -33,7 +33,7 @@ def judged(problem: Problem, elimination: Elimination, poll: Callable[[], None] 
         if is_strung(problem, elimination):
             tree = replace(tree, parents=[None, *range(len(tree.bags) - 1)])
     verdict = judge(problem, tree, elimination, poll=poll)
-    return Answer(elimination, tree, verdict.costs, verdict.fault)
+    return Answer(elimination, tree, verdict.costs, verdict.violation)
 
 
 def wrong_answer(problem: Problem, violation: str) -> Exception:

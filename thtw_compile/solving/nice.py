@@ -8,7 +8,7 @@ from ..model.decomposition import Decomposition
 from ..model.errors import InputError
 from ..model.problem import Problem
 from ..model.rationals import restricted
-from ..verification.conditions import find_fault
+from ..verification.conditions import find_violation
 
 Label = tuple[str, int | None]  # leaf, introduce, forget or join, and the vertex that the node adds or drops
 
@@ -31,7 +31,7 @@ def make_nice(tree: Decomposition, problem: Problem) -> tuple[Decomposition, lis
             branch, at = (at, at) if child == children[node][-1] else nice.join(at)
             copy_of[child] = nice.descend(branch, tree.bags[child], covers[child])
     result = Decomposition(nice.bags, nice.parents, nice.covers if problem.has_covers else None)
-    if problem.measure.has_special_condition and find_fault(problem, result):
+    if problem.measure.has_special_condition and find_violation(problem, result):
         raise InputError(
             "a nice form of this decomposition breaks the special condition of hw: a node forgets one vertex of an "
             "edge that still covers others; use --measure ghw, which has no such condition"

@@ -14,7 +14,7 @@ from ..model.instance import without_collection
 from ..model.problem import Problem
 from ..model.rationals import power_product, weights_of
 from ..model.result import Bag, Report, UnnamedBags
-from ..verification.conditions import find_fault
+from ..verification.conditions import find_violation
 from .answers import Answer
 from .state import State
 from .store import Standing
@@ -120,7 +120,7 @@ def _nice(problem: Problem, answer: Answer) -> tuple[Decomposition, list[dict[st
     from .nice import make_nice
 
     tree, labels = make_nice(answer.tree, problem)
-    if violation := find_fault(problem, tree):
+    if violation := find_violation(problem, tree):
         raise SolverError(f"the nice decomposition is wrong: {violation}")
     names = problem.instance.vertices
     return tree, [{"kind": kind} if v is None else {"kind": kind, "vertex": names[v]} for kind, v in labels]

@@ -11,13 +11,13 @@ from math import prod
 from ..model.decomposition import Decomposition, Elimination
 from ..model.problem import Limits, Problem
 from ..model.rationals import JustBelow, weights_of
-from .conditions import find_fault, measure
+from .conditions import find_violation, measure
 
 
 @dataclass(frozen=True)
 class Verdict:
     costs: dict[str, int]  # empty where the tree is no decomposition
-    fault: str | None
+    violation: str | None
 
 
 def judge(
@@ -31,20 +31,20 @@ def judge(
 
     A rule can take any time to evaluate, so `poll` is called all along, and may raise.
     """
-    if fault := find_fault(problem, tree, ids):
-        return Verdict({}, fault)
+    if violation := find_violation(problem, tree, ids):
+        return Verdict({}, violation)
     costs = measure(problem, tree)
     if not problem.is_plain:
         elimination = elimination or tree.elimination(problem)
         elimination = replace(elimination, bags=list(elimination.bags))  # packed ones are made anew at each look
-        if fault := next(_elimination_faults(problem, elimination), None):
-            return Verdict(costs, fault)
-        from .breaches import Inspection
+        if violation := next(_elimination_violations(problem, elimination), None):
+            return Verdict(costs, violation)
+        from .violations import Inspection
 
         inspection = Inspection(problem, elimination, costs, poll)
         costs |= inspection.costs()
-        if breach := next(inspection.breaches(), None):
-            return Verdict(costs, breach.describe(problem.instance))
+        if broken := next(inspection.violations(), None):
+            return Verdict(costs, broken.describe(problem.instance))
     return Verdict(costs, None)
 
 
@@ -57,7 +57,7 @@ def excess(costs: dict[str, int], limits: Limits) -> str | None:
     return None
 
 
-def _elimination_faults(problem: Problem, elimination: Elimination) -> Iterator[str]:
+def _elimination_violations(problem: Problem, elimination: Elimination) -> Iterator[str]:
     names = problem.instance.vertices
     if sorted(elimination.ordering) != list(range(len(names))):
         yield "ordering: it does not list each vertex once"

@@ -14,7 +14,7 @@ _CHUNK = 1 << 16
 
 
 def holds(instance: Instance, tree: Decomposition, bags: PackedSets) -> bool:
-    """False also where parents are not listed first. The plain checks then have the word, and can name the fault.
+    """False also where parents are not listed first. The plain checks then have the word, and can name the violation.
 
     Both conditions come to demands that some bag holds some vertex. These are sorted in among what the bags do hold,
     so that each demand that is met comes right after its like.

@@ -9,10 +9,10 @@ from ..model.decomposition import Decomposition, PackedSets
 from ..model.instance import Instance
 from ..model.problem import Problem
 from ..model.rationals import cover_costs
-from .weights import weight_faults
+from .weights import weight_violations
 
 
-def find_fault(problem: Problem, tree: Decomposition, ids: Sequence[object] | None = None) -> str | None:
+def find_violation(problem: Problem, tree: Decomposition, ids: Sequence[object] | None = None) -> str | None:
     """The first condition that fails, and where. `ids` are the bags' numbers in the user's file."""
     if isinstance(tree.bags, PackedSets):
         from .arrays import holds
@@ -20,7 +20,7 @@ def find_fault(problem: Problem, tree: Decomposition, ids: Sequence[object] | No
         if not problem.has_covers and holds(problem.instance, tree, tree.bags):
             return None
         tree = replace(tree, bags=list(tree.bags))
-    return next(_faults(problem, tree, ids or range(1, len(tree.bags) + 1)), None)
+    return next(_violations(problem, tree, ids or range(1, len(tree.bags) + 1)), None)
 
 
 def measure(problem: Problem, tree: Decomposition) -> dict[str, int]:
@@ -38,10 +38,10 @@ def measure(problem: Problem, tree: Decomposition) -> dict[str, int]:
     }
 
 
-def _faults(problem: Problem, tree: Decomposition, ids: Sequence[object]) -> Iterator[str]:
-    """Each check relies on those before it, so only the first fault may be drawn."""
+def _violations(problem: Problem, tree: Decomposition, ids: Sequence[object]) -> Iterator[str]:
+    """Each check relies on those before it, so only the first violation may be drawn."""
     instance = problem.instance
-    yield from _tree_faults(tree, ids)
+    yield from _tree_violations(tree, ids)
     top: dict[int, int] = {}
     for node, (bag, parent) in enumerate(zip(tree.bags, tree.parents, strict=True)):
         for v in bag if parent is None else bag - tree.bags[parent]:
@@ -53,16 +53,16 @@ def _faults(problem: Problem, tree: Decomposition, ids: Sequence[object]) -> Ite
     for v, name in enumerate(instance.vertices):
         if v not in top:
             yield f"vertex coverage (P2): vertex {name!r} is in no bag"
-    yield from _edge_faults(instance, tree, top)
+    yield from _edge_violations(instance, tree, top)
     if problem.has_covers:
-        yield from _cover_faults(instance, tree, ids)
+        yield from _cover_violations(instance, tree, ids)
     if problem.measure.is_fractional:
-        yield from weight_faults(instance, tree, ids)
+        yield from weight_violations(instance, tree, ids)
     if problem.measure.has_special_condition:
-        yield from _special_faults(instance, tree, top, ids)
+        yield from _special_violations(instance, tree, top, ids)
 
 
-def _tree_faults(tree: Decomposition, ids: Sequence[object]) -> Iterator[str]:
+def _tree_violations(tree: Decomposition, ids: Sequence[object]) -> Iterator[str]:
     roots = [node for node, parent in enumerate(tree.parents) if parent is None]
     if len(roots) > 1:
         yield f"not a tree: nothing connects bags {ids[roots[0]]} and {ids[roots[1]]}"
@@ -70,7 +70,7 @@ def _tree_faults(tree: Decomposition, ids: Sequence[object]) -> Iterator[str]:
         yield f"not a tree: bag {ids[node]} lies on or below a cycle"
 
 
-def _edge_faults(instance: Instance, tree: Decomposition, top: dict[int, int]) -> Iterator[str]:
+def _edge_violations(instance: Instance, tree: Decomposition, top: dict[int, int]) -> Iterator[str]:
     # Subtrees that meet do so at the top of one of them: the lowest.
     place = {node: at for at, node in enumerate(tree.top_down())}
     depth = [place[top[v]] for v in range(len(instance.vertices))]
@@ -84,7 +84,7 @@ def _edge_faults(instance: Instance, tree: Decomposition, top: dict[int, int]) -
                     yield f"edge coverage (P1): no bag holds the edge {label}({members})"
 
 
-def _cover_faults(instance: Instance, tree: Decomposition, ids: Sequence[object]) -> Iterator[str]:
+def _cover_violations(instance: Instance, tree: Decomposition, ids: Sequence[object]) -> Iterator[str]:
     if tree.covers is None:
         yield "cover: the bags have no covers"
         return
@@ -93,7 +93,7 @@ def _cover_faults(instance: Instance, tree: Decomposition, ids: Sequence[object]
             yield f"cover: vertex {instance.vertices[v]!r} of bag {ids[node]} is in no edge of that bag's cover"
 
 
-def _special_faults(
+def _special_violations(
     instance: Instance, tree: Decomposition, top: dict[int, int], ids: Sequence[object]
 ) -> Iterator[str]:
     # Number the nodes so that each subtree is an interval.

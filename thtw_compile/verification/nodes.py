@@ -14,10 +14,10 @@ from ..model.decomposition import Chosen, Decomposition
 from ..model.problem import Costs, Problem
 from ..model.rules import Formula, Number, Variable
 from ..model.walk import conjunction, free_variables, is_compound, parts
-from .breaches import Breach
 from .evaluator import Evaluator
 from .joins import conditional, tests_of
 from .shapes import branching, maximal_nodes
+from .violations import Violation
 
 
 class NeedsElimination(Exception):
@@ -53,7 +53,7 @@ class Nodes:
     def is_path(self, formula: Formula) -> bool:
         return self._words.get(id(formula)) == "path"
 
-    def fault(self, rule: rules.Rule) -> str | None:
+    def violation(self, rule: rules.Rule) -> str | None:
         formula = self._on_nodes(rule.formula, {})
         if (witness := self._evaluator.counterexample(formula, {})) is None:
             return None
@@ -61,7 +61,7 @@ class Nodes:
             return f"rule {rule.describe()} does not hold: the tree branches at bag {self._ids[self._branching]}"
         items = {x: item for x, item in witness.items() if x not in self._picks}
         bags = [f" in bag {self._ids[node]}" for x, node in witness.items() if x in self._picks]
-        return Breach(replace(rule, formula=formula), items).describe(self._instance) + ",".join(bags)
+        return Violation(replace(rule, formula=formula), items).describe(self._instance) + ",".join(bags)
 
     def cost(self, name: str, definition: Number) -> int:
         if name in self._library_costs:

@@ -16,10 +16,10 @@ from ..model.problem import Problem
 from ..model.rules import Atom, Constant, CostValue, Formula, Number, Rule
 from ..model.walk import conjuncts, copy, parts
 from .answers import Verdict, excess, judge
-from .breaches import Inspection
 from .nodes import NeedsElimination, Nodes
 from .precedences import is_precedence, pairs, peeled
 from .shapes import branching, from_each_end, is_tree_of
+from .violations import Inspection
 
 _MOST_PAIRS = 2_000_000
 
@@ -28,7 +28,7 @@ _MOST_PAIRS = 2_000_000
 class Finding:
     elimination: Elimination
     costs: dict[str, int]
-    fault: str | None = None
+    violation: str | None = None
     doubt: str | None = None  # why there is no verdict
 
 
@@ -37,8 +37,8 @@ def judge_tree(
 ) -> Finding:
     """The tree is a decomposition, and `first` an elimination of it. If the file states that one, no other counts."""
     verdict = _verdict(problem, tree, first)
-    if problem.is_plain or (is_stated and verdict.fault):
-        return Finding(first, verdict.costs, verdict.fault)
+    if problem.is_plain or (is_stated and verdict.violation):
+        return Finding(first, verdict.costs, verdict.violation)
     rules = [replace(rule, formula=part) for rule in problem.spec.rules for part in conjuncts(rule.formula)]
     nodes = Nodes(problem, tree, ids, first.chosen, verdict.costs)
     settled = {name: verdict.costs[name] for name in ("width", "load")}
@@ -49,33 +49,31 @@ def judge_tree(
         # A stated elimination has seen every bag that matters, but not the shape, nor every cover.
         with suppress(NeedsElimination):
             if (not is_stated or nodes.is_path(rule.formula) or "cover" in _names(rule.formula)) and (
-                fault := nodes.fault(rule)
+                violation := nodes.violation(rule)
             ):
-                return Finding(first, verdict.costs | settled, fault)
-    if fault := excess(settled, {name: most for name, most in problem.limits.items() if name in settled}):
-        return Finding(first, verdict.costs | settled, fault)
+                return Finding(first, verdict.costs | settled, violation)
+    if violation := excess(settled, {name: most for name, most in problem.limits.items() if name in settled}):
+        return Finding(first, verdict.costs | settled, violation)
 
     in_order = [rule for rule in rules if is_precedence(rule.formula)]
     sees_shape = _sees_shape(problem, rules)
     doubt = None
     for rooted, elimination in _eliminations(problem, tree, first, in_order, is_stated):
         if elimination is None:
-            breach = next(Inspection(problem, first).breaches(*in_order))
-            fault = (
-                f"{breach.describe(problem.instance)}, and no other elimination of these bags has the order asked for"
-            )
-            return Finding(first, verdict.costs | settled, fault)
+            broken = next(Inspection(problem, first).violations(*in_order))
+            why = "and no other elimination of these bags has the order asked for"
+            return Finding(first, verdict.costs | settled, f"{broken.describe(problem.instance)}, {why}")
         other = verdict if elimination is first else _verdict(problem, tree, replace(elimination, chosen=first.chosen))
-        if not (other.fault or (sees_shape and not is_tree_of(problem, rooted, elimination))):
+        if not (other.violation or (sees_shape and not is_tree_of(problem, rooted, elimination))):
             return Finding(elimination, other.costs | settled)
-        doubt = doubt or other.fault or "the rules hold, but of the same bags in a tree of another shape"
+        doubt = doubt or other.violation or "the rules hold, but of the same bags in a tree of another shape"
     start = "under the file's elimination" if is_stated else "the file has no elimination; under one that fits its bags"
     return Finding(first, verdict.costs | settled, doubt=f"cannot judge this tree: {start}, {doubt}")
 
 
 def _verdict(problem: Problem, tree: Decomposition, elimination: Elimination) -> Verdict:
     verdict = judge(problem, tree, elimination)
-    return replace(verdict, fault=verdict.fault or excess(verdict.costs, problem.limits))
+    return replace(verdict, violation=verdict.violation or excess(verdict.costs, problem.limits))
 
 
 def _eliminations(

@@ -10,7 +10,7 @@ from ..model.instance import Instance
 from ..model.rationals import in_units
 
 
-def weight_faults(instance: Instance, tree: Decomposition, ids: Sequence[object]) -> Iterator[str]:
+def weight_violations(instance: Instance, tree: Decomposition, ids: Sequence[object]) -> Iterator[str]:
     for id, bag, cover in zip(ids, tree.bags, tree.covers or (), strict=False):
         received, (shares, unit) = dict.fromkeys(sorted(bag), 0), in_units(cover)
         for e, share in shares.items():

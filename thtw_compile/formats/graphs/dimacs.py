@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from ...model.instance import Instance
 from ..cells import Syntax, Table
+from ..recognition import PROBLEMS
 from ..source import Source, shown
 from .numbering import read_header, vertex_numbers
-
-PROBLEMS = ("tw", "edge", "edges", "col", "graph", "sp", "max", "td", "tdp", "tww", "ds", "cep")
 
 _SHAPE = "p tw VERTICES EDGES"
 _NOTES = "ndvx"  # DIMACS lines for weights, coordinates and parameters

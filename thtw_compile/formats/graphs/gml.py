@@ -6,8 +6,8 @@ import re
 from html import unescape
 
 from ...model.instance import Instance
-from ..models.words import Words
 from ..source import Source, shown
+from ..words import Words
 from .attributes import renamed
 
 _WORD = re.compile(r'#.*|("[^"]*+"|[^\s\[\]"]++|\S)')

@@ -66,7 +66,7 @@ def model_format(path: Path, format: str | None = None) -> str:
 
 def parse_model(text: str, file: str, format: str) -> Model:
     """Its scopes are known also where inference cannot evaluate a constraint."""
-    from .words import refuse_long_numbers
+    from ..words import refuse_long_numbers
 
     refuse_long_numbers(text, file)
     model: Model = import_module(f".{format}", __name__).read(text, file)

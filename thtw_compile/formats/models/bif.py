@@ -11,8 +11,8 @@ from ...model.errors import suggestion
 from ...model.factors import Potential
 from ...model.network import Model
 from ..source import shown
+from ..words import MAX_ENTRIES, Words
 from .conditionals import Normaliser
-from .words import MAX_ENTRIES, Words
 
 # Commas are white space. A state may be `<5` or `Asy/Patch`. A property is free text, in which `//` begins no comment.
 _WORD = re.compile(

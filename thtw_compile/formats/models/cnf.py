@@ -12,8 +12,8 @@ from ...model.errors import InputError
 from ...model.factors import ANYTHING, Listing, Rational, Table
 from ...model.network import Model
 from ..source import shown
+from ..words import MAX_FACTORS, MAX_VARIABLES, Words
 from .cnf_directives import OWN_LINES, with_directives
-from .words import MAX_FACTORS, MAX_VARIABLES, Words
 
 _WORD = re.compile(rf"^[ \t]*(?:c|{OWN_LINES}).*|(x|\S+)", re.MULTILINE | re.IGNORECASE)
 _LITERAL_WEIGHT = re.compile(r"^[ \t]*w[ \t]", re.MULTILINE | re.IGNORECASE)

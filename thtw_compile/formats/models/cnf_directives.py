@@ -11,7 +11,7 @@ from ...model.errors import InputError, Position
 from ...model.factors import Rational
 from ...model.network import Model
 from ..source import line_at, shown
-from .words import MAX_VARIABLES, rational
+from ..words import MAX_VARIABLES, rational
 
 log = logging.getLogger(__name__)
 

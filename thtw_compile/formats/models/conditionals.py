@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 
-from .words import Words
+from ..words import Words
 
 _SLIGHT = 1e-3  # a sum this near to 1 is rounding, however many digits are written
 _MOST_ROUNDING = 0.025

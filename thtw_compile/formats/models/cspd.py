@@ -11,7 +11,7 @@ from ...model.errors import InputError, Position, suggestion
 from ...model.factors import Domain, Entry, Listing, Table
 from ...model.network import Model, unused
 from ..source import line_at, shown
-from .words import MAX_VALUES, rational
+from ..words import MAX_VALUES, rational
 
 VERSION = 1
 _BRACE = re.compile(r'"(?:[^"\\]|\\.)*"|[{}]')

@@ -16,8 +16,8 @@ from ..names import known_as
 from ..source import Source, shown
 from ..table import keyed_rows
 from ..text import Path, extension, file_name, read_text
+from ..words import Words, rational
 from . import Evidence
-from .words import Words, rational
 
 _TRUTHS = {"True": 1, "TRUE": 1, "true": 1, "False": 0, "FALSE": 0, "false": 0}
 

@@ -10,8 +10,8 @@ from ...model.errors import InputError, suggestion
 from ...model.factors import Domain, Factor, Listing, Potential, Table
 from ...model.network import Model
 from ..source import shown
+from ..words import DECIMAL, Words, rational
 from .conditionals import Normaliser
-from .words import DECIMAL, Words, rational
 
 # aGrUM writes states without quotes, also intervals such as `[0;0.5[`.
 _WORD = re.compile(r'%.*|("(?:[^"\\\n]|\\.)*"|\[[-+.\w]++;[-+.\w]++[][]|[^\s(){}=;|"%]+|\S)')

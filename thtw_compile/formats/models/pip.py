@@ -11,7 +11,7 @@ from ...model.factors import Domain, Polynomial, Powers, Rational
 from ...model.network import Model, unused
 from ...model.rules import COMPARISONS
 from ..source import shown
-from .words import DECIMAL, MAX_VALUES, Words
+from ..words import DECIMAL, MAX_VALUES, Words
 
 MAX_EXPONENT = 100
 _MAX_SIFTED = 100_000  # values that a nonlinear box constraint is tried on, one by one

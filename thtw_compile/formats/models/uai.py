@@ -8,8 +8,8 @@ from ...model.errors import InputError
 from ...model.factors import Potential
 from ...model.network import Model
 from ..source import shown
+from ..words import MAX_ENTRIES, MAX_FACTORS, MAX_VALUES, MAX_VARIABLES, Words
 from .conditionals import stray_sum
-from .words import MAX_ENTRIES, MAX_FACTORS, MAX_VALUES, MAX_VARIABLES, Words
 
 _COMMENT = re.compile(r"#.*|^[ \t]*+[cC](?!\S).*", re.MULTILINE)
 _NAMED_SCOPE = re.compile(r"^[ \t]*+([0-9]++(?:[ \t]++[0-9]++)++)([ \t]*+#[ \t]*+)[^\s(|][^\n(|]*+$", re.MULTILINE)

@@ -8,7 +8,7 @@ from math import prod
 from ...model.factors import Entry, Listing, Table
 from ...model.network import Model
 from ..source import shown
-from .words import MAX_ENTRIES, MAX_FACTORS, MAX_VALUES, MAX_VARIABLES, Words
+from ..words import MAX_ENTRIES, MAX_FACTORS, MAX_VALUES, MAX_VARIABLES, Words
 
 _COMMENT = re.compile(r"^[ \t]*#.*", re.MULTILINE)
 # toulbar2 copies a shared table of up to three variables whole, and its own examples rely on that. Of a wider one it

@@ -12,7 +12,7 @@ from ...model.errors import InputError
 from ...model.factors import ANYTHING, Entry, Listing, Table
 from ...model.network import Model, unused
 from ..source import shown
-from .words import MAX_FACTORS
+from ..words import MAX_FACTORS
 from .xcsp3_variables import MAX_EXPANDED, Values, Variables
 from .xml_tree import Element, Unsupported, parse
 

@@ -11,7 +11,7 @@ from math import prod
 from ...model.errors import suggestion
 from ...model.factors import Domain
 from ..source import shown
-from .words import MAX_VALUES, MAX_VARIABLES
+from ..words import MAX_VALUES, MAX_VARIABLES
 from .xml_tree import Element
 
 MAX_EXPANDED = 5_000_000  # values or tuples that intervals and stars in one element may stand for

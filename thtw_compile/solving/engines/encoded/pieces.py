@@ -13,7 +13,7 @@ from ....model.decomposition import Elimination
 from ....model.errors import SolverError
 from ....model.problem import Limits, Problem
 from ....verification.answers import excess
-from ....verification.conditions import find_fault
+from ....verification.conditions import find_violation
 from ...context import Context
 from ...oracle import OnAnswer, Oracle
 from ...pieces import Piece, Piecewise
@@ -108,6 +108,6 @@ class _EncodedPieces(Piecewise[tuple[Problem, Oracle]]):
 
 
 def _checked(answer: Elimination, problem: Problem, piece: Piece, limits: Limits) -> _core.Decomposition:
-    if violation := find_fault(problem, answer.tree()) or excess(answer.costs(problem), limits):
+    if violation := find_violation(problem, answer.tree()) or excess(answer.costs(problem), limits):
         raise SolverError(f"the solver's answer is wrong: {violation}")
     return from_elimination(answer, piece.core.problem)

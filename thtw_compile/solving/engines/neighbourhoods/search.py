@@ -19,7 +19,7 @@ from ....model.problem import Limits, Problem, below
 from ....model.program import Program, Relations
 from ....targets.sat.cnf import Cnf
 from ....targets.sat.session import clause_lists, has_empty_clause, outputs_of
-from ....verification.breaches import Breach, Inspection
+from ....verification.violations import Inspection, Violation
 from ...answers import Answer, judged
 from ...context import Context
 from ...messages import Found
@@ -84,8 +84,8 @@ class NeighbourhoodSearch:
     def _move(self, current: Answer, goal: Goal) -> None:
         rng, inspection = self._rng, Inspection(self._problem, current.elimination, current.costs)
 
-        def violations_of(rules: Sequence[r.Rule]) -> dict[r.Rule, list[Breach]]:
-            return {rule: list(islice(inspection.breaches(rule), _MOST_VIOLATIONS)) for rule in rules}
+        def violations_of(rules: Sequence[r.Rule]) -> dict[r.Rule, list[Violation]]:
+            return {rule: list(islice(inspection.violations(rule), _MOST_VIOLATIONS)) for rule in rules}
 
         violations = violations_of([*self._soft.rules, *self._soft.within(goal.limits)])
         if not any(violations.values()):
@@ -100,7 +100,7 @@ class NeighbourhoodSearch:
             window = Window(current.elimination)
         mends_all = rng.random() < 0.5  # in the window
 
-        def is_excused(violation: Breach) -> bool:
+        def is_excused(violation: Violation) -> bool:
             named = {v for x, v in violation.witness.items() if x.sort == "V"}
             return violation is not focus and not (mends_all and named & window.free)
 

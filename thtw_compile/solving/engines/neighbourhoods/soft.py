@@ -11,7 +11,7 @@ from ....model import rules as r
 from ....model.errors import Position
 from ....model.problem import Limits, Problem
 from ....model.walk import conjunction, copy, is_known
-from ....verification.breaches import Breach
+from ....verification.violations import Violation
 
 
 class SoftConstraints:
@@ -50,7 +50,7 @@ class SoftConstraints:
         return largest if node.name == "load" or problem.has_covers else r.Add((largest, r.Constant(-1)))
 
 
-def excused(rule: r.Rule, violations: Collection[Breach]) -> r.Rule:
+def excused(rule: r.Rule, violations: Collection[Violation]) -> r.Rule:
     """The rule, but for these violations of it."""
     formula = rule.formula
     if not violations:

@@ -149,7 +149,7 @@ class _Repair:
 
     def _pick(self, found: Elimination) -> bool:
         """An option for each disjunction that is broken. False if there is none to pick."""
-        from ....verification.breaches import Inspection
+        from ....verification.violations import Inspection
 
         holds = Inspection(self._context.problem, found).evaluator.holds
         broken = [at for at, (_, options) in enumerate(self._disjunctions) if not holds(r.Or(options), {})]

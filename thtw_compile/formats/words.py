@@ -10,9 +10,9 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import islice
 
-from ...model.errors import InputError, Position
-from ...model.factors import Rational
-from ..source import MAX_EDGES, MAX_VERTICES, line_at, shown
+from ..model.errors import InputError, Position
+from ..model.factors import Rational
+from .source import MAX_EDGES, MAX_VERTICES, line_at, shown
 
 log = logging.getLogger(__name__)
 

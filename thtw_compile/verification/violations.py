@@ -17,7 +17,7 @@ from .shapes import plainly_holds
 
 
 @dataclass(frozen=True)
-class Breach:
+class Violation:
     rule: Rule
     witness: Binding  # values for the variables of its leading `forall`s
 
@@ -60,12 +60,12 @@ class Inspection:
         costs = {name: self.evaluator.value(CostValue(name, cost), {}) for name, cost in self._spec.costs.items()}
         return {name: Fraction(value) if self._is_fractional(name) else value for name, value in costs.items()}
 
-    def breaches(self, *rules: Rule) -> Iterator[Breach]:
+    def violations(self, *rules: Rule) -> Iterator[Violation]:
         """Of these rules, or else of all. There may be very many, so they are found one at a time."""
         for rule in rules or self._spec.rules:
             if plainly_holds(rule.formula, self._elimination):
                 continue
-            yield from (Breach(rule, witness) for witness in self.evaluator.counterexamples(rule.formula, {}))
+            yield from (Violation(rule, witness) for witness in self.evaluator.counterexamples(rule.formula, {}))
 
     def counts(self) -> dict[Rule, int]:
         """For each broken rule, how many bindings break it."""
