@@ -14,7 +14,8 @@ import pytest
 from thtw_compile import load
 from thtw_compile.core import _core
 from thtw_compile.core.convert import core_problem
-from thtw_compile.model.bag_model import BagModel, BagTotal, Largest, Price, WeightProduct, WeightSum
+from thtw_compile.model.bag_costs import BagTotal, Largest, Price, WeightProduct, WeightSum
+from thtw_compile.model.bag_model import BagModel
 from thtw_compile.model.instance import Instance
 from thtw_compile.model.problem import Problem
 

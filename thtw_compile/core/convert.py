@@ -4,25 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
-from ..model.bag_model import (
-    BagModel,
-    BagTotal,
-    BagValue,
-    Largest,
-    LocalCost,
-    PairMax,
-    PairSum,
-    PairTable,
-    Price,
-    WeightProduct,
-    WeightSum,
-)
+from ..model.bag_model import BagModel
 from ..model.decomposition import Decomposition, Elimination, PackedSets
 from ..model.instance import Instance
 from ..model.measure import Measure
 from ..model.problem import MEASURED, Limits, Problem
 from . import _core
+
+if TYPE_CHECKING:
+    from ..model.bag_costs import LocalCost
 
 PLAIN = BagModel()
 
@@ -39,7 +31,7 @@ def core_problem(problem: Problem, model: BagModel = PLAIN) -> _core.Problem:
         problem.heavy,
         model.groups,
         model.banned,
-        _Converter(instance).model(model),
+        _core_model(model, instance),
     )
 
 
@@ -96,43 +88,13 @@ def from_elimination(elimination: Elimination, problem: _core.Problem) -> _core.
     return _core.Decomposition.rooted(problem, bags, [covers[v] for v in top_down] if covers else [])
 
 
-class _Converter:
-    def __init__(self, instance: Instance) -> None:
-        self._instance, self._n = instance, len(instance.vertices)
-        self._tables: dict[PairTable, _core.PairTable] = {}
+def _core_model(model: BagModel, instance: Instance) -> _core.BagModel:
+    limits, costs = [], {}
+    if model.bag_limits or all_costs(model):
+        from .costs import Converter
 
-    def model(self, model: BagModel) -> _core.BagModel:
-        layer_of = {v: at for at, layer in enumerate(model.layers) for v in layer}
-        return _core.BagModel(
-            [_core.BagLimit(self._value(limit.value), limit.most) for limit in model.bag_limits],
-            {name: self._cost(cost) for name, cost in all_costs(model).items()},
-            [layer_of[v] for v in range(len(layer_of))],
-            model.is_path,
-            model.is_nested,
-        )
-
-    def _cost(self, cost: LocalCost) -> _core.Cost:
-        if isinstance(cost, Largest):
-            return _core.Cost(_core.CostKind.largest, list(map(self._price, cost.prices)), 0)
-        if isinstance(cost, BagTotal):
-            return _core.Cost(_core.CostKind.bag_total, [self._price(cost.price)], cost.offset)
-        return _core.Cost(_core.CostKind.pair_total, [self._price(Price(PairSum(cost.pairs)))], cost.offset)
-
-    def _price(self, price: Price) -> _core.Price:
-        return _core.Price(self._value(price.value), price.scale, price.offset)
-
-    def _value(self, value: BagValue) -> _core.BagValue:
-        if isinstance(value, PairSum | PairMax):
-            if value.pairs not in self._tables:
-                self._tables[value.pairs] = self._table(value.pairs)
-            return _core.BagValue.of_pairs(isinstance(value, PairMax), self._tables[value.pairs])
-        weights = value.weights if isinstance(value, WeightSum) else value.factors
-        vertices = sorted(weights)
-        return _core.BagValue.of_weights(isinstance(value, WeightProduct), vertices, [weights[v] for v in vertices])
-
-    def _table(self, pairs: PairTable) -> _core.PairTable:
-        if pairs.is_distance:
-            return _core.PairTable.of_distances(self._n, self._instance.edges)
-        if pairs.usual is None:
-            return _core.PairTable.of_function(self._n, pairs.at)
-        return _core.PairTable.sparse(self._n, pairs.usual, pairs.unusual, [pairs.at(*pair) for pair in pairs.unusual])
+        converter = Converter(instance)
+        limits = [_core.BagLimit(converter.value(limit.value), limit.most) for limit in model.bag_limits]
+        costs = {name: converter.cost(cost) for name, cost in all_costs(model).items()}
+    layer_of = {v: at for at, layer in enumerate(model.layers) for v in layer}
+    return _core.BagModel(limits, costs, [layer_of[v] for v in range(len(layer_of))], model.is_path, model.is_nested)

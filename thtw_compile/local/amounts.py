@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from ..model.bag_model import (
+from ..model.bag_costs import (
     BagLimit,
     BagTotal,
     BagValue,

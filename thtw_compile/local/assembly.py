@@ -7,7 +7,8 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TypeVar
 
-from ..model.bag_model import BagLimit, BagModel, BagTotal, LocalCost, Omission, TotalLimit, WeightSum
+from ..model.bag_costs import BagLimit, BagTotal, LocalCost, TotalLimit, WeightSum
+from ..model.bag_model import BagModel, Omission
 from ..model.problem import Problem
 from ..model.rules import CostValue, Rule
 from .demands import AtMost, Demands, Precedence, Together, Unrecognised

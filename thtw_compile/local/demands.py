@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..model.bag_model import BagLimit, TotalLimit
+from ..model.bag_costs import BagLimit, TotalLimit
 
 Key = tuple[str, int]  # ("bag", u) or ("cover", e), at the node
 

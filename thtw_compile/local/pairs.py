@@ -14,7 +14,7 @@ from operator import eq, mul, not_
 from typing import Any, NamedTuple
 
 from ..model import rules as r
-from ..model.bag_model import PairTable
+from ..model.bag_costs import PairTable
 from ..model.instance import Instance
 from ..model.walk import free_variables, is_known
 from ..verification.evaluator import Evaluator

@@ -13,7 +13,7 @@ from itertools import count
 from typing import Any
 
 from ..model import rules as r
-from ..model.bag_model import BagLimit, BagTotal, PairMax, PairSum, PairTotal, WeightProduct
+from ..model.bag_costs import BagLimit, BagTotal, PairMax, PairSum, PairTotal, WeightProduct
 from ..model.problem import Problem
 from ..model.walk import copy, free_variables, is_known, is_never_negative
 from ..verification.evaluator import Evaluator

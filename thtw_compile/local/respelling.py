@@ -11,7 +11,7 @@ from itertools import combinations
 from typing import Any
 
 from ..model import rules as r
-from ..model.bag_model import PairTotal
+from ..model.bag_costs import PairTotal
 from ..model.problem import Problem
 from ..model.walk import conjunction, copy, free_variables
 from .demands import Unrecognised

@@ -1,117 +1,14 @@
-"""The part of a spec that can be judged one bag at a time. `local/` finds it in the rules, once a run.
-
-These are descriptions: the core evaluates them.
-"""
+"""The part of a spec that can be judged one bag at a time. `local/` finds it in the rules, once a run."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import partial
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from .bag_costs import BagLimit, LocalCost, TotalLimit
     from .rules import Rule
-
-
-@dataclass(frozen=True, eq=False)
-class PairTable:
-    """A number, 0 or more, for each two distinct vertices, whichever is named first."""
-
-    at: Callable[[int, int], int]
-    # Where few pairs differ from the rest: the value of the rest, and those pairs, each once. The fill-in has 1, and
-    # the edges.
-    usual: int | None = None
-    unusual: Collection[tuple[int, int]] = ()
-    is_distance: bool = False  # it is the distance in the primal graph
-
-    def times(self, factor: int) -> PairTable:
-        if factor == 1:
-            return self
-        return PairTable(partial(_scaled, self.at, factor), self.usual and factor * self.usual, self.unusual)
-
-
-def _scaled(at: Callable[[int, int], int], factor: int, u: int, v: int) -> int:
-    return factor * at(u, v)
-
-
-@dataclass(frozen=True)
-class WeightSum:
-    weights: Mapping[int, int]  # each above 0; a vertex that is not listed weighs nothing
-
-
-@dataclass(frozen=True)
-class WeightProduct:
-    factors: Mapping[int, int]  # each above 1; a vertex that is not listed counts as 1
-
-
-@dataclass(frozen=True)
-class PairSum:
-    pairs: PairTable
-
-
-@dataclass(frozen=True)
-class PairMax:
-    pairs: PairTable
-
-
-BagValue = WeightSum | WeightProduct | PairSum | PairMax  # none falls when its bag grows
-
-
-@dataclass(frozen=True)
-class BagLimit:
-    """No bag's value is above `most`. `apart(a, b)` is a limit of 1 on a weight of 1 for each."""
-
-    value: BagValue
-    most: int
-
-
-@dataclass(frozen=True)
-class Price:
-    """What a bag costs."""
-
-    value: BagValue
-    scale: int = 1  # above 0
-    offset: int = 0
-
-
-@dataclass(frozen=True)
-class Largest:
-    """The highest of these prices in any bag."""
-
-    prices: tuple[Price, ...]
-
-
-@dataclass(frozen=True)
-class BagTotal:
-    """The sum of the maximal bags' prices, and `offset`."""
-
-    price: Price
-    offset: int = 0
-
-    def never_rises(self, vertices: int) -> bool:
-        """When a bag is split. Taking an edge out of a bag leaves two at most, each with at most half its product."""
-        value = self.price.value
-        return isinstance(value, WeightProduct) and len(value.factors) == vertices and not self.price.offset
-
-
-@dataclass(frozen=True)
-class PairTotal:
-    """The sum over the pairs that share a bag, each pair once, and `offset`."""
-
-    pairs: PairTable
-    offset: int = 0
-
-
-LocalCost = Largest | BagTotal | PairTotal
-
-
-@dataclass(frozen=True)
-class TotalLimit:
-    """A bound on a total that no cost names."""
-
-    total: BagTotal | PairTotal
-    most: int
 
 
 @dataclass(frozen=True)

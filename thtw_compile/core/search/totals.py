@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import product
 from operator import add, le
 
-from ...model.bag_model import BagTotal, LocalCost, Price
+from ...model.bag_costs import BagTotal, LocalCost, Price
 from ...model.problem import Limits
 from .. import _core
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from ....core import _core
 from ....core.convert import all_costs, fixed_limits, measured, to_elimination
 from ....model.attempts import Attempt, finished
-from ....model.bag_model import BagModel, Largest
+from ....model.bag_model import BagModel
 from ....model.decomposition import Elimination
 from ....model.problem import MEASURED, Limits, below
 from ...context import Context
@@ -141,4 +141,4 @@ def _reweighed(
 
 
 def _is_total(cost: str, model: BagModel) -> bool:
-    return cost in model.costs and not isinstance(model.costs[cost], Largest)
+    return cost in model.costs and model.costs[cost].is_total

@@ -9,7 +9,7 @@ from itertools import takewhile
 from ....core import _core
 from ....core.convert import core_problem, to_elimination
 from ....core.search.totals import Totals
-from ....model.bag_model import BagTotal, WeightProduct
+from ....model.bag_costs import BagTotal, WeightProduct
 from ....model.problem import MEASURED, Limits, below
 from ...context import Context
 from ...messages import Found, Message, News, Note, Refuted
