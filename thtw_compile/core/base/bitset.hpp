@@ -19,13 +19,13 @@ class Bitset {
     int words() const { return Words == 0 ? length(words_) : Words; }
 
     template <class Operation>
-    Bitset& update(const Bitset& other, Operation operation) {
+    [[gnu::always_inline]] Bitset& update(const Bitset& other, Operation operation) {
         for (int at = 0; at < words(); ++at) words_[at] = operation(words_[at], other.words_[at]);
         return *this;
     }
 
     template <class Operation>
-    bool any(const Bitset& other, Operation operation) const {
+    [[gnu::always_inline]] bool any(const Bitset& other, Operation operation) const {
         Word found = 0;
         for (int at = 0; at < words(); ++at) {
             found |= operation(words_[at], other.words_[at]);
@@ -35,7 +35,7 @@ class Bitset {
     }
 
     template <class Operation>
-    int count(const Bitset& other, Operation operation) const {
+    [[gnu::always_inline]] int count(const Bitset& other, Operation operation) const {
         int total = 0;
         for (int at = 0; at < words(); ++at) total += std::popcount(operation(words_[at], other.words_[at]));
         return total;
@@ -137,15 +137,14 @@ class Bitset {
 
 using DynamicBitset = Bitset<0>;
 
-// Calls `work` with an empty set of the narrowest type that holds the range.
-template <int Words = 1, class Work>
+// Calls `work` with an empty set of the first of these sizes that holds the range, or else with a dynamic one.
+template <int Words, int... Wider, class Work>
 auto with_bitset(int range, Work work) {
-    if constexpr (Words > 16) {
+    if (range <= 64 * Words) return work(Bitset<Words>());
+    if constexpr (sizeof...(Wider) > 0)
+        return with_bitset<Wider...>(range, work);
+    else
         return work(DynamicBitset(range));
-    } else {
-        if (range <= 64 * Words) return work(Bitset<Words>());
-        return with_bitset<(Words < 4 ? Words + 1 : 2 * Words)>(range, work);
-    }
 }
 
 }  // namespace thtw

@@ -62,7 +62,7 @@ std::optional<Cover> CoverSolver::whole_within(int width, int load, Budget& budg
     const Traces& traces = undominated_traces();
     const int n = traces.vertices();
     budget.spend(10 * static_cast<double>(traces_->members.total()));
-    return with_bitset(n, [&]<class Set>(const Set&) -> std::optional<Cover> {
+    return with_bitset<1, 2, 4>(n, [&]<class Set>(const Set&) -> std::optional<Cover> {
         CoverSearch<Set> search(traces, load > 0, 3);
         if (!search.find(Set::full(n), std::min(width, n), std::min(load, n), budget, nullptr, steps)) return {};
         Cover cover;

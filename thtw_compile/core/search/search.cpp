@@ -134,8 +134,8 @@ std::optional<Decomposition> Search::decide(const Limits& limits, Budget& budget
         auto& [piece, fractional] = found->second;
         const Decision decision{piece->problem, measured(limits), piece->problem.bag_limits(limits), fractional,
                                 budget};
-        auto answer =
-            with_bitset(parts.size(at), [&]<class Set>(const Set&) { return search_component<Set>(decision, turn_); });
+        auto answer = with_bitset<1, 2, 3, 4, 6, 8, 12, 16>(
+            parts.size(at), [&]<class Set>(const Set&) { return search_component<Set>(decision, turn_); });
         if (!answer) return {};
         reduction.pieces.push_back(piece);
         answers.push_back(std::move(*answer));

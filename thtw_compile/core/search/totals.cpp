@@ -249,7 +249,7 @@ std::vector<TotalSearch::Option> TotalSearch::front(const Limits& limits,
         const auto more = static_cast<int>((std::sqrt(8.0 * static_cast<double>(spare) + 1.5) - 1) / 2);
         largest = std::min(largest, total.facts.connectivity + 1 + more);
     }
-    return with_bitset(problem_.size(), [&]<class Set>(const Set&) {
+    return with_bitset<1, 2, 4, 8>(problem_.size(), [&]<class Set>(const Set&) {
         const BitGraph<Set> graph(problem_.graph);
         BagTest<Set> test(decision);
         test.most = std::min(test.most, largest);

@@ -12,7 +12,8 @@ from ...context import Context
 
 _BALL = 20_000  # vertices
 _BLIND_ROUNDS = 6  # with no answer yet
-_FIRST_SECONDS = 0.15  # for one search; each round gets more
+_FIRST_TICKS = 5e7  # for one search; each round gets more
+_TICKS_A_VERTEX = 3e6  # of the graph; the rounds end there
 _EXCESSES = (480, 340, 240, 170, 120, 85, 60, 42, 30, 20)  # vertices of a minor, beyond those of one bag
 
 
@@ -25,11 +26,11 @@ def bound_by_minors(context: Context) -> None:
         if context.store.goal is None or (best.costs["width"] <= 1.5 * lower + 5 if best else turn >= _BLIND_ROUNDS):
             return
         centres = best.tree.bags[_widest(best.tree.bags)] if best else [rng.randrange(core.size)]
-        sizes, seconds = [lower + excess for excess in _EXCESSES], _FIRST_SECONDS * (1 + turn)
-        if seconds > core.size / 100:
+        sizes, ticks = [lower + excess for excess in _EXCESSES], _FIRST_TICKS * (1 + turn)
+        if ticks > _TICKS_A_VERTEX * core.size:
             return
         for minor in _core.wide_minors(core, centres, _BALL, sizes, turn % 2 == 1, rng.getrandbits(64))[::-1]:
-            if not _climb(context, minor, seconds * _core.TICKS_A_SECOND):
+            if not _climb(context, minor, ticks):
                 break
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from itertools import islice
 from typing import TYPE_CHECKING
 
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from ....core.search.totals import Totals
 
 _SOON_SEARCHED = 128  # vertices; on so few, the search is mostly done before annealing would be
+_FIRST_TICKS = 3e7  # on more, it gets so many before annealing has its turn
 
 
 class SearchBackend(Backend):
@@ -119,12 +121,24 @@ class _SearchedPieces(Piecewise[_core.Search]):
 
     def _solved(self, piece: Piece[_core.Search], limits: Limits) -> Attempt[_core.Decomposition | None]:
         yield from ()
-        piece.solver = piece.solver or _core.Search(piece.core.problem)
-        tree = piece.solver.decide(limits, self._budget())
-        return tree and _reweighed(tree, piece.core.problem, self._objective, limits, self._budget)
+        core, is_new = piece.core.problem, piece.solver is None
+        search = piece.solver = piece.solver or _core.Search(core)
+        if is_new and core.size > _SOON_SEARCHED:
+            whole = self._budget()
+            with suppress(_core.OutOfBudgetError):
+                return self._weighed(search.decide(limits, whole.extra(_FIRST_TICKS)), core, limits)
+            piece.answers += super()._guesses(core, limits)
+            if known := piece.known_answers(limits):
+                return known[-1]
+        return self._weighed(search.decide(limits, self._budget()), core, limits)
 
     def _guesses(self, core: _core.Problem, limits: Limits) -> Iterable[_core.Decomposition]:
-        return islice(super()._guesses(core, limits), 1 if core.size <= _SOON_SEARCHED else None)
+        return islice(super()._guesses(core, limits), 1)
+
+    def _weighed(
+        self, tree: _core.Decomposition | None, core: _core.Problem, limits: Limits
+    ) -> _core.Decomposition | None:
+        return tree and _reweighed(tree, core, self._objective, limits, self._budget)
 
 
 def _reweighed(
