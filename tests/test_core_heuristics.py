@@ -15,7 +15,8 @@ from thtw_compile.core import _core
 from thtw_compile.core.convert import core_problem, to_elimination
 from thtw_compile.core.heuristics import candidates, decompositions, starts
 from thtw_compile.core.heuristics.ranking import Incumbent
-from thtw_compile.model import bag_model as m
+from thtw_compile.model import bag_costs as m
+from thtw_compile.model.bag_model import BagModel
 from thtw_compile.model.instance import Instance
 from thtw_compile.model.problem import Problem, below
 
@@ -58,7 +59,7 @@ def random_model(rng, n, is_shaped=True):
 
     values = [random_value(rng, n)[0] for _ in range(rng.randint(0, 2))]
     early = frozenset(rng.sample(range(n), n // 2))
-    return m.BagModel(
+    return BagModel(
         [m.BagLimit(value, value_of(value, rng.sample(range(n), min(n, 4))) - rng.randint(0, 1)) for value in values],
         groups=[frozenset(rng.sample(range(n), min(n, 3))) for _ in range(rng.randint(0, 1))],
         layers=(early, frozenset(range(n)) - early) if rng.random() < 0.3 else (),
@@ -118,7 +119,7 @@ def test_under_any_rules_each_answer_is_valid_and_better_than_the_last(measure):
 def test_any_order_within_windows_leaves_the_other_bags_alone(is_path):
     for seed in range(100):
         rng = Random(seed)
-        core = core_problem(random_problem(rng, most=20), m.BagModel(is_path=is_path))
+        core = core_problem(random_problem(rng, most=20), BagModel(is_path=is_path))
         tree, most = shuffled(core, rng), rng.randint(1, 6)
         centres = rng.sample(range(core.size), min(core.size, 3))
         windows = _core.cut_windows(tree, centres, most, seed, core.model)
