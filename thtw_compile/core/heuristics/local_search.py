@@ -63,7 +63,8 @@ class LocalSearch:
         self._incumbent, self._seed, self._caller, self._budget = incumbent, seed, caller, budget
         self._core = core = incumbent.core
         self._dissections: dict[int, Dissection] = {}
-        order, start = first_order(core, seed, budget, self._dissections), monotonic()
+        any_will_do = not (incumbent.objective or incumbent.limits)
+        order, start = first_order(core, any_will_do, seed, budget, self._dissections), monotonic()
         self._solver = _core.CoverSolver(core, seed) if incumbent.has_covers else None
         tree = _core.triangulate(core, order)
         assert tree is not None

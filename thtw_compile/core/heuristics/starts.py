@@ -19,7 +19,7 @@ _HUGE = 80_000  # vertices; from here on, dissection is quicker than greedy elim
 _LEAST_DISSECTED = 150
 _PEELS = (2, 4, 4, 8, 8, 12)  # vertices with at most so many neighbours go before METIS sees the graph
 _HUGE_PEEL, _HASTY_PEEL = 8, 24
-_VAST = 500_000  # vertices; from here on the first answer takes the hasty peel, which leaves METIS far less
+_VAST = 500_000  # vertices; from here on the hasty peel saves METIS seconds, at about a tenth more width
 _GRAIN = 8  # METIS takes whole weights; this many make a unit
 _FAVOURED = 0.5  # the share of turns that go to the best kind
 
@@ -46,10 +46,12 @@ class Dissection:
         return self._gone + array("i", map(self._left.__getitem__, order))
 
 
-def first_order(core: _core.Problem, seed: int, budget: Budget, dissections: dict[int, Dissection]) -> Order:
+def first_order(
+    core: _core.Problem, any_will_do: bool, seed: int, budget: Budget, dissections: dict[int, Dissection]
+) -> Order:
     """Quickly, and whatever the budget: min-degree, and dissection of what is left if that gets slow."""
     n, is_huge = core.size, core.size >= _HUGE
-    peel = _HASTY_PEEL if n >= _VAST else _HUGE_PEEL if is_huge else n
+    peel = _HASTY_PEEL if any_will_do and n >= _VAST else _HUGE_PEEL if is_huge else n
     rule = GreedyRule(tiers=core.model.layers, most_neighbours=peel, is_hasty=is_huge)
     run = _core.greedy_order(core, rule, seed, budget.extra(1.2e7 + 120 * (n + core.arcs)))
     if run.gone == n:
