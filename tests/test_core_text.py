@@ -7,7 +7,7 @@ from itertools import accumulate, pairwise
 
 import pytest
 
-from thtw_compile.core._core import BagWriter, Syntax, Table
+from thtw_compile.core._core import BagWriter, Syntax, Table, counts_up
 
 WORDS = ["0", "7", "07", "2147483647", "2147483648", "-1", "1.5", "a", "é", "NA", "a long name", "x,y", 'a"b', "a\nb"]
 
@@ -82,6 +82,8 @@ def test_a_plan_that_does_not_fit_is_refused(plan, vertices):
 
 
 def test_bags_are_written_by_the_pattern():
+    assert BagWriter([10, 0], [0], [2], [0], [-1], "", " ").write("%b: %v", 0, 1) == b"1: 1 11"
+    assert counts_up("1\n2\n3", 3) and not (counts_up("1\n2\n3", 2) or counts_up("1\n02", 2))
     writer = BagWriter([2, 0, 1], [0, 1, 3], [2, 2, 0], [1, 0, 2], [-1, 0, 0], "a\nbb\nc", ", ")
     assert writer.write("%b<%p: %v;", 0, 3) == b"1<null: a, bb;2<1: a, c;3<1: ;"
     with pytest.raises(IndexError):

@@ -9,6 +9,7 @@ from fractions import Fraction
 from itertools import chain
 from typing import Any
 
+from ..core._core import counts_up
 from ..model.decomposition import Decomposition, PackedSets
 from ..model.instance import Instance
 from ..model.problem import Problem, Value
@@ -25,13 +26,12 @@ _SHAPES = {"td": "s td BAGS LARGEST-BAG VERTICES", "htd": "s htd BAGS WIDTH VERT
 def pace_chunks(report: Report, instance: Instance, with_covers: bool) -> Iterator[bytes]:
     tree, names = report.unnamed_tree, instance.vertices
     if tree and isinstance(tree.bags, PackedSets) and not with_covers:
-        bags, numbers = tree.bags, "\n".join(map(str, range(1, len(names) + 1)))
-        if numbers != "\n".join(names):
+        bags, numbers = tree.bags, ""
+        if not counts_up("\n".join(names), len(names)):
             vertices = _numbering(names)
             numbers = "\n".join(vertices.values())
             yield "".join(f"{line}\n" for line in _name_lines("vertex", vertices)).encode()
-        largest = max(bags.sizes if bags.runs is None else map(bags.sizes.__getitem__, bags.runs))
-        yield f"s td {len(bags)} {largest} {len(names)}\n".encode()
+        yield f"s td {len(bags)} {bags.spans()[1].max()} {len(names)}\n".encode()
         write = bag_writer(tree, bags, numbers, " ")
         yield from chain(write("b %b %v\n"), write("%p %b\n", 1))
         return

@@ -11,10 +11,12 @@ _CHUNK = 50_000  # bags
 
 
 def bag_writer(tree: Decomposition, bags: PackedSets, names: str, separator: str) -> Callable[..., Iterator[bytes]]:
-    """`names` has a line for each vertex. In a pattern, %b is the bag, %p its parent and %v its vertices."""
+    """`names` has a line for each vertex, or none for numbers. In a pattern, %b is the bag, %p its parent and %v its
+    vertices.
+    """
     count = len(bags)
     runs = range(count) if bags.runs is None else bags.runs
-    parents = (-1 if parent is None else parent for parent in tree.parents)
+    parents = [-1 if parent is None else parent for parent in tree.parents]
     writer = BagWriter(bags.members, bags.begins, bags.sizes, runs, parents, names, separator)
 
     def chunks(pattern: str, begin: int = 0, end: int = count) -> Iterator[bytes]:

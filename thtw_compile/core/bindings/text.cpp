@@ -75,6 +75,7 @@ void bind_text(nb::module_& module) {
         .def("numbered_edges", &numbered_edges, "plan"_a, "vertices"_a, "origins"_a, long_call())
         .def("named_edges", &named_edges, "plan"_a, long_call());
     using Numbers = std::vector<int>;
+    module.def("counts_up", &text::counts_up, "lines"_a, "count"_a);
     nb::class_<text::BagWriter>(module, "BagWriter")
         .def(nb::init<Numbers, std::vector<std::int64_t>, Numbers, Numbers, Numbers, std::string, std::string>(),
              "members"_a, "begins"_a, "sizes"_a, "runs"_a, "parents"_a, "names"_a, "separator"_a)

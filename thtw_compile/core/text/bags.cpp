@@ -1,10 +1,27 @@
 #include "text/bags.hpp"
 
 #include <algorithm>
+#include <array>
+#include <charconv>
 #include <stdexcept>
 #include <utility>
 
 namespace thtw::text {
+
+namespace {
+
+void write_number(std::int64_t number, std::string& out) {
+    std::array<char, 20> digits{};
+    out.append(digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), number).ptr - digits.data());
+}
+
+}  // namespace
+
+bool counts_up(std::string_view lines, int count) {
+    std::string numbers;
+    for (int number = 1; number <= count; ++number) write_number(number, number > 1 ? numbers += '\n' : numbers);
+    return lines == numbers;
+}
 
 BagWriter::BagWriter(std::vector<int> members, std::vector<std::int64_t> begins, std::vector<int> sizes,
                      std::vector<int> runs, std::vector<int> parents, std::string names, std::string separator)
@@ -28,7 +45,7 @@ std::string BagWriter::write(std::string_view pattern, std::size_t begin, std::s
             if (pattern[at] != '%' || at + 1 == pattern.size()) {
                 out += pattern[at];
             } else if (const char field = pattern[++at]; field == 'b') {
-                out += std::to_string(bag + 1);
+                write_number(static_cast<std::int64_t>(bag) + 1, out);
             } else if (field == 'p') {
                 out += parents_.at(bag) < 0 ? "null" : std::to_string(std::int64_t{parents_[bag]} + 1);
             } else {
@@ -47,9 +64,11 @@ void BagWriter::write_vertices(std::size_t run, std::vector<int>& sorted, std::s
     std::ranges::sort(sorted);
     for (int at = 0; at < size; ++at) {
         const std::size_t v = sorted[at];
-        const std::size_t first = name_begins_.at(v);
         if (at > 0) out += separator_;
-        out.append(names_, first, name_begins_.at(v + 1) - first - 1);
+        if (names_.empty())
+            write_number(std::int64_t{sorted[at]} + 1, out);
+        else
+            out.append(names_, name_begins_.at(v), name_begins_.at(v + 1) - name_begins_[v] - 1);
     }
 }
 

@@ -9,10 +9,13 @@
 
 namespace thtw::text {
 
+// Are the lines 1, 2, ... up to `count`?
+bool counts_up(std::string_view lines, int count);
+
 class BagWriter {
   public:
-    // Bag b is the run runs[b] of `members`, and the root's parent is -1. `names` has a line for each vertex, and
-    // `separator` goes between two of a bag.
+    // Bag b is the run runs[b] of `members`, and the root's parent is -1. `names` has a line for each vertex, or
+    // is empty where they go by their numbers from 1. `separator` goes between two of a bag.
     BagWriter(std::vector<int> members, std::vector<std::int64_t> begins, std::vector<int> sizes, std::vector<int> runs,
               std::vector<int> parents, std::string names, std::string separator);
 
