@@ -38,6 +38,12 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
     target_compile_options(_core PRIVATE -march=x86-64-v2)
 endif()
 
+# In so many templates, GCC would stop inlining before it came to the smallest functions.
+if(NOT THTW_SANITIZE)
+    set_source_files_properties(search/search.cpp search/totals.cpp covers/fractional.cpp PROPERTIES COMPILE_OPTIONS
+        "-O3;$<$<CXX_COMPILER_ID:GNU>:--param=inline-unit-growth=200>")
+endif()
+
 # No hot loop is in a binding, and they are the slowest files to compile.
 file(GLOB bindings bindings/*.cpp)
 set_source_files_properties(${bindings} PROPERTIES COMPILE_OPTIONS $<IF:$<BOOL:${THTW_SANITIZE}>,-O0,-O1>)

@@ -77,7 +77,7 @@ def report_fields(problem: Problem, answer: Answer, nice: bool = False) -> dict[
     }
     return {
         "costs": answer.costs,
-        "ordering": [names[v] for v in elimination.ordering],
+        "ordering": list(map(names.__getitem__, elimination.ordering)),
         "bags": UnnamedBags(tree, named) if isinstance(tree.bags, PackedSets) and not extras else named(),
         "chosen": chosen or None,
         "largest_table": largest_table(problem, tree),

@@ -19,13 +19,13 @@ class Bitset {
     int words() const { return Words == 0 ? length(words_) : Words; }
 
     template <class Operation>
-    [[gnu::always_inline]] Bitset& update(const Bitset& other, Operation operation) {
+    Bitset& update(const Bitset& other, Operation operation) {
         for (int at = 0; at < words(); ++at) words_[at] = operation(words_[at], other.words_[at]);
         return *this;
     }
 
     template <class Operation>
-    [[gnu::always_inline]] bool any(const Bitset& other, Operation operation) const {
+    bool any(const Bitset& other, Operation operation) const {
         Word found = 0;
         for (int at = 0; at < words(); ++at) {
             found |= operation(words_[at], other.words_[at]);
@@ -35,7 +35,7 @@ class Bitset {
     }
 
     template <class Operation>
-    [[gnu::always_inline]] int count(const Bitset& other, Operation operation) const {
+    int count(const Bitset& other, Operation operation) const {
         int total = 0;
         for (int at = 0; at < words(); ++at) total += std::popcount(operation(words_[at], other.words_[at]));
         return total;
@@ -45,7 +45,8 @@ class Bitset {
     static constexpr bool is_dynamic = Words == 0;
 
     // Sets that meet in an operation must have been made for the same range.
-    explicit Bitset([[maybe_unused]] int range = 0) {
+    Bitset() = default;
+    explicit Bitset([[maybe_unused]] int range) {
         if constexpr (is_dynamic) words_.resize((range + 63) / 64);
     }
 

@@ -47,12 +47,8 @@ class Budget {
     }
 
     void spend(double ticks) {
-        used_ += ticks;
-        if (whole_ != nullptr) whole_->spend(ticks);
-        if (used_ < next_look_) return;
-        next_look_ = used_ + ticks_between_looks;
-        if (poll_) poll_();
-        is_late_ = now() >= deadline();
+        for (Budget* each = this; each != nullptr; each = each->whole_)
+            if ((each->used_ += ticks) >= each->next_look_) each->look();
     }
 
     bool is_spent() const { return used_ >= ticks_ || is_late_; }
@@ -71,6 +67,12 @@ class Budget {
 
   private:
     static constexpr double ticks_between_looks = 20'000;
+
+    [[gnu::noinline]] void look() {
+        next_look_ = used_ + ticks_between_looks;
+        if (poll_) poll_();
+        is_late_ = now() >= deadline();
+    }
 
     double deadline() const {
         return whole_ != nullptr && shares_deadline_ ? std::min(deadline_, whole_->deadline()) : deadline_;

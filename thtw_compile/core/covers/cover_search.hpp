@@ -42,6 +42,20 @@ class CoverSearch {
         return rest.size() > std::int64_t{width} * rank_ || is_too_scattered(rest, width, load);
     }
 
+    // Quick, and false proves nothing.
+    bool has_greedy_cover(Set rest, int width, int load) const {
+        for (; width > 0 && !rest.empty(); --width) {
+            int best = -1, most = 0;
+            for (int e : traces_.holders[rest.lowest()])
+                if (const int gain = edges_[e].size_within(rest); gain > most && traces_.heavy[e] <= load)
+                    best = e, most = gain;
+            if (best < 0) return false;
+            rest -= edges_[best];
+            load -= traces_.heavy[best];
+        }
+        return rest.empty();
+    }
+
     // It may use no edge that touches what is barred. False is a proof only if the steps were enough.
     bool find(const Set& bag, int width, int load, Budget& budget, const Set* barred = nullptr,
               double steps = infinity) {

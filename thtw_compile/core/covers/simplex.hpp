@@ -109,13 +109,19 @@ class Simplex {
         for (int other = 0; other <= rows_; ++other) {
             const Number factor = cell(other, column);
             if (other == row || is_zero(factor)) continue;
-            for (int at : filled_) cell(other, at) = cell(other, at) - factor * cell(row, at);
+            Number* const changed = &cell(other, 0);
+            const Number* const pivotal = &cell(row, 0);
+            if (!is_exact && 6 * length(filled_) > columns_) {  // a plain loop is vectorised
+                for (int at = 0; at <= columns_; ++at) changed[at] = changed[at] - factor * pivotal[at];
+            } else {
+                for (int at : filled_) changed[at] = changed[at] - factor * pivotal[at];
+            }
             cell(other, column) = 0 - factor * inverse;
-            budget.spend(length(filled_) * (is_exact ? 20 : 0.25));
+            if (is_exact) budget.spend(20 * length(filled_));
         }
         cell(row, column) = inverse;
         std::swap(basic_[row], free_[column]);
-        budget.spend(rows_ + columns_);
+        budget.spend(rows_ + columns_ + rows_ * (length(filled_) / 8.0));
     }
 
     int rows_, columns_;

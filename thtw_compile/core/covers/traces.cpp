@@ -11,12 +11,16 @@ constexpr int most_rivals = 200;  // that a trace is compared with
 }  // namespace
 
 Traces Traces::undominated(bool only_equal) const {
+    std::vector<std::uint64_t> signatures(size());  // exact for a small bag
+    for (int own = 0; own < size(); ++own)
+        for (int v : members[own]) signatures[own] |= std::uint64_t{1} << v % 64;
     const auto is_dominated = [&](int own) {
         const Span trace = members[own];
         const int rarest = *std::min_element(trace.begin(), trace.end(),
                                              [&](int u, int v) { return holders.size(u) < holders.size(v); });
         const Span rivals = holders[rarest].first(std::min(holders.size(rarest), most_rivals));
         return std::any_of(rivals.begin(), rivals.end(), [&](int other) {
+            if ((signatures[own] & ~signatures[other]) != 0) return false;
             const int more = members.size(other) - length(trace);
             const bool wins = more == 0 ? std::pair(heavy[other], other) < std::pair(heavy[own], own)
                                         : more > 0 && !only_equal && heavy[other] <= heavy[own];
@@ -27,6 +31,8 @@ Traces Traces::undominated(bool only_equal) const {
     std::erase_if(useful, is_dominated);
     sort_by(useful, [&](int own) { return std::pair(heavy[own], -members.size(own)); });
     Traces kept;
+    kept.edges.reserve(useful.size()), kept.heavy.reserve(useful.size());
+    kept.members.first.reserve(useful.size() + 1), kept.members.members.reserve(members.total());
     for (int own : useful) {
         kept.edges.push_back(edges[own]);
         kept.heavy.push_back(heavy[own]);

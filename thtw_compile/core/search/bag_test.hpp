@@ -44,6 +44,7 @@ class BagTest {
                 if (problem.heavy[v] && load < most) heavy_.insert(v), has_more_limits_ = true;
             return;
         }
+        known_.max_load_factor(0.8F);
         traces_ = Tracer(problem).of(numbers(n_)).undominated(problem.has_special_condition());
         covers_.emplace(traces_, decision.limits[LOAD].most > 0, 8);
         for (const auto& fact : decision.fractional.facts())
@@ -72,8 +73,8 @@ class BagTest {
         return shunned;
     }
 
-    bool has_whole_cover(const Set& bag, const Set* barred = nullptr, double steps = infinity) {
-        return covers_->find(bag, width, load, decision_.budget, barred, steps);
+    bool has_whole_cover(const Set& bag, const Set* barred = nullptr) {
+        return covers_->find(bag, width, load, decision_.budget, barred);
     }
 
     // For a bag that is known to have one.
@@ -127,7 +128,7 @@ class BagTest {
             if (each.is_subset_of(bag)) return false;
         for (const Set& each : covered_)
             if (bag.is_subset_of(each)) return true;
-        if (has_whole_cover(bag, nullptr, width)) return true;
+        if (covers_->has_greedy_cover(bag, width, load)) return true;
         const auto& fact = decision_.fractional.solve(bag.members(), decision_.limits, decision_.budget);
         remember(fact);
         return fact.has_cover;
