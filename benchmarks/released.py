@@ -72,8 +72,8 @@ def first_answer(commands: Sequence[Sequence[object]], folder: Path, repeats: in
 
 
 def large_widths(commands: Sequence[Sequence[object]], folder: Path) -> None:
-    """The two run side by side, on a core each."""
-    ratios = []
+    """The two run side by side, on a core each. The peers' widths are recorded ones."""
+    ratios, to_peers = [], []
 
     def width(core: int, path: Path) -> int:
         options = "--backend", "heuristic", "--minimize", "width", "--jobs", 1, "--timeout", 10
@@ -85,10 +85,12 @@ def large_widths(commands: Sequence[Sequence[object]], folder: Path) -> None:
             with ThreadPoolExecutor(2) as pool:
                 old, new = pool.map(width, (0, 1), [unpacked(row["name"], folder)] * 2)
             ratios.append(new / old)
-            yield [row["name"], old, new, ratios[-1]]
+            to_peers.append(new / min(int(row[peer]) for peer in ("flowcutter", "goatd") if row[peer]))
+            yield [row["name"], row["vertices"], row["flowcutter"], row["goatd"], old, new, ratios[-1], to_peers[-1]]
 
-    table(["width in 10 s", "released", "now", "ratio"], lines())
-    print(f"geometric mean {geometric_mean(ratios):.3f}\n")
+    table(["in 10 s", "vertices", "FlowCutter", "goatd", "released", "now", "ratio", "over the better peer"], lines())
+    cut_off = geometric_mean([max(ratio, 0.8) for ratio in to_peers])
+    print(f"{geometric_mean(ratios):.3f} times the released widths; {cut_off:.3f} times the peers', cut off at 0.8\n")
 
 
 def main() -> None:

@@ -19,6 +19,8 @@ find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(nanobind CONFIG REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
+list(PREPEND sources ${PROJECT_SOURCE_DIR}/search/search.cpp ${PROJECT_SOURCE_DIR}/search/totals.cpp) # the slowest first
+list(REMOVE_DUPLICATES sources)
 nanobind_add_module(_core NOMINSIZE ${sources})
 target_include_directories(_core PRIVATE .)
 target_include_directories(_core SYSTEM PRIVATE ${NB_DIR}/ext/robin_map/include)
