@@ -28,11 +28,11 @@ class Bag(TypedDict):
 
 
 @dataclass(frozen=True)
-class UnnamedBags:
-    """Stands in for a report's bags until someone looks at them: a huge answer can be written without."""
+class Unnamed:
+    """Stands in for a report's bags or ordering until someone looks at them: a huge answer can be written without."""
 
     tree: Decomposition  # parents first
-    named: Callable[[], list[Bag]]
+    named: Callable[[], list[Any]]
 
 
 class Milestone(TypedDict):
@@ -70,7 +70,7 @@ class Report:
 
     @property
     def unnamed_tree(self) -> Decomposition | None:
-        return bags.tree if isinstance(bags := vars(self)["bags"], UnnamedBags) else None
+        return bags.tree if isinstance(bags := vars(self)["bags"], Unnamed) else None
 
     @property
     def bag_count(self) -> int:
@@ -91,14 +91,17 @@ class Report:
         return {"version": RESULT_VERSION, **kept}
 
 
-def _named_bags(report: Report) -> list[Bag]:
-    if isinstance(bags := vars(report)["bags"], UnnamedBags):
-        vars(report)["bags"] = bags = bags.named()
-    return bags
+def _named_on_demand(name: str) -> property:
+    def value(report: Report) -> list[Any]:
+        if isinstance(own := vars(report)[name], Unnamed):
+            vars(report)[name] = own = own.named()
+        return own
+
+    return property(value, lambda report, own: vars(report).update({name: own}))
 
 
 # A field cannot be declared as a property, but it can become one.
-Report.bags = property(_named_bags, lambda report, bags: vars(report).update(bags=bags))  # type: ignore[assignment]
+Report.bags, Report.ordering = map(_named_on_demand, ("bags", "ordering"))  # type: ignore[assignment]
 
 
 def weighed(edge: str, weights: Mapping[str, str]) -> str:

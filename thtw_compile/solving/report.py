@@ -13,7 +13,7 @@ from ..model.errors import SolverError
 from ..model.instance import without_collection
 from ..model.problem import Problem
 from ..model.rationals import power_product, weights_of
-from ..model.result import Bag, Report, UnnamedBags
+from ..model.result import Bag, Report, Unnamed
 from ..verification.conditions import find_violation
 from .answers import Answer
 from .state import State
@@ -67,6 +67,7 @@ def report_fields(problem: Problem, answer: Answer, nice: bool = False) -> dict[
     elif problem.speaks_of_bags:
         extras = [{"eliminates": names[v]} for v in reversed(elimination.ordering)]
     named = partial(_labelled_bags, problem, tree, extras)
+    ordering, is_huge = partial(_named, names, elimination.ordering), isinstance(tree.bags, PackedSets) and not extras
     chosen = {
         choice.name: [
             [instance.names(sort)[item] for sort, item in zip(choice.sorts, items, strict=True)]
@@ -77,11 +78,15 @@ def report_fields(problem: Problem, answer: Answer, nice: bool = False) -> dict[
     }
     return {
         "costs": answer.costs,
-        "ordering": list(map(names.__getitem__, elimination.ordering)),
-        "bags": UnnamedBags(tree, named) if isinstance(tree.bags, PackedSets) and not extras else named(),
+        "ordering": Unnamed(tree, ordering) if is_huge else ordering(),
+        "bags": Unnamed(tree, named) if is_huge else named(),
         "chosen": chosen or None,
         "largest_table": largest_table(problem, tree),
     }
+
+
+def _named(names: Sequence[str], vertices: Sequence[int]) -> list[str]:
+    return [names[v] for v in vertices]
 
 
 def _labelled_bags(problem: Problem, tree: Decomposition, labels: Sequence[dict[str, str]]) -> list[Bag]:

@@ -69,6 +69,7 @@ class Bitset {
     // clang-format off
     Bitset& operator|=(const Bitset& other) { return update(other, [](Word a, Word b) { return a | b; }); }
     Bitset& operator&=(const Bitset& other) { return update(other, [](Word a, Word b) { return a & b; }); }
+    Bitset& operator^=(const Bitset& other) { return update(other, [](Word a, Word b) { return a ^ b; }); }
     Bitset& operator-=(const Bitset& other) { return update(other, [](Word a, Word b) { return a & ~b; }); }
     friend Bitset operator|(Bitset a, const Bitset& b) { a |= b; return a; }
     friend Bitset operator&(Bitset a, const Bitset& b) { a &= b; return a; }

@@ -41,7 +41,7 @@ class Sieve {
     }
 
   private:
-    static constexpr int page_size = 256, leaf_size = 4096, samples = 6, most_counted = 6;
+    static constexpr int page_size = 256, leaf_size = 4096, samples = 6;
     using Page = Bitset<page_size / 64>;  // some of the blocks of a page
 
     struct Outer {
@@ -125,18 +125,19 @@ class Sieve {
     }
 
     // Those of a page whose separator misses the samples, and lacks no more of the inner one than there is room for.
-    Page candidates(const Page* holders, const Query& query) const {
+    Page candidates(const Page* holders, const Query& query) {
         Page left = whole_page_;
         for (int v : query.samples) left -= holders[v];
-        if (query.room > most_counted) return left;
-        std::array<Page, most_counted + 1> at_most;  // by the number that they lack
-        std::fill_n(at_most.begin(), query.room + 1, left);
+        if (query.room >= length(query.separator)) return left;
+        // Each block counts down from the room in binary, and drops out when it must borrow past its highest digit.
+        const int digits = static_cast<int>(std::bit_width(static_cast<unsigned>(query.room)));
+        for (int at = 0; at < digits; ++at) counters_[at] = (query.room >> at & 1) != 0 ? whole_page_ : Page();
         for (int v : query.separator) {
-            for (int count = query.room; count > 0; --count) (at_most[count] &= holders[v]) |= at_most[count - 1];
-            at_most[0] &= holders[v];
-            if (at_most[query.room].empty()) break;
+            Page borrow = left - holders[v];
+            for (int at = 0; at < digits; ++at) borrow &= counters_[at] ^= borrow;
+            if ((left -= borrow).empty()) break;
         }
-        return at_most[query.room];
+        return left;
     }
 
     void try_outer(const Outer& outer, Query& query) {
@@ -163,6 +164,7 @@ class Sieve {
     const BitGraph<Set>& graph_;
     const BagTest<Set>& test_;
     Page whole_page_ = Page::full(page_size);
+    std::array<Page, 32> counters_;
     std::vector<int> roots_;  // by size of separator
     std::vector<Node> nodes_;
     std::vector<std::pair<Set, int>> matches_;
