@@ -31,7 +31,7 @@ def pace_chunks(report: Report, instance: Instance, with_covers: bool) -> Iterat
             vertices = _numbering(names)
             numbers = "\n".join(vertices.values())
             yield "".join(f"{line}\n" for line in _name_lines("vertex", vertices)).encode()
-        yield f"s td {len(bags)} {bags.spans()[1].max()} {len(names)}\n".encode()
+        yield f"s td {len(bags)} {report.costs['width'] + 1} {len(names)}\n".encode()
         write = bag_writer(tree, bags, numbers, " ")
         yield from chain(write("b %b %v\n"), write("%p %b\n", 1))
         return

@@ -85,7 +85,8 @@ class CliqueEnumeration {
         blocks_.assign(1, inners_[origin.inner]);
         for (int at = origin.outer; at >= 0; at = origins_[at].outer) blocks_.push_back(inners_[origins_[at].inner]);
         Block<Set>* outer = split(separators, length(blocks_));
-        if (outer == nullptr) return check_clique(separators);
+        if (outer == nullptr && is_clique(separators)) add_clique(separators);
+        if (outer == nullptr) return;
         if (separators.size() >= test_.most) return;
         seen_[separators] = true;
         if (is_hopeless(separators)) return;
@@ -101,9 +102,11 @@ class CliqueEnumeration {
         for (int v : hubs) try_clique(separators | (graph_.neighbours[v] & component), others);
     }
 
+    // Few are cliques, and that is quicker to tell than to look a set up in a large table, or to cover it.
     void try_clique(const Set& bag, int known) {
-        if (test_.may_pass(bag) && !seen_.contains(bag) && test_.passes(bag) && split(bag, known) == nullptr)
-            check_clique(bag);
+        if (test_.may_pass(bag) && split(bag, known) == nullptr && is_clique(bag) && !seen_.contains(bag) &&
+            test_.passes(bag))
+            add_clique(bag);
     }
 
     // Completes `blocks_`, of which the first few are known. Gives the outbound full one, if there is any.
@@ -130,9 +133,13 @@ class CliqueEnumeration {
     }
 
     // With no full component, it is a potential maximal clique if an edge or a component joins every pair.
-    void check_clique(const Set& bag) {
+    bool is_clique(const Set& bag) const {
         for (int v : bag)
-            if (!bag.is_subset_of((graph_.neighbours[v] | companions(v)).with(v))) return;
+            if (!bag.is_subset_of((graph_.neighbours[v] | companions(v)).with(v))) return false;
+        return true;
+    }
+
+    void add_clique(const Set& bag) {
         seen_[bag] = true;
         offer(bag);
     }
