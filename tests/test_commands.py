@@ -57,7 +57,7 @@ def test_exit_codes(options, code):
         ("solve DEPOTS --format gr", "--format"),
         ("solve RING --timeout 0", "above 0"),
         ("solve RING --timeout nan", "above 0"),
-        ("solve RING --backend sat --solver kissat404", "--solver-command"),
+        ("solve RING --backend maxsat --solver kissat404", "--solver-command"),
         ("solve RING --backend search --solver z3", "no effect"),
         ("solve RING --backend search --no-symmetry", "no effect"),
         ("solve RING --backend heuristic --pareto", "no effect"),

@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import combinations, permutations, product
 
 import clingo
+import networkx as nx
 import numpy as np
 import pytest
 import z3
@@ -17,6 +18,8 @@ from thtw_compile import load
 from thtw_compile.grounding.ground import TRUE, read_outputs
 from thtw_compile.language.encoding import choice_output
 from thtw_compile.model.program import Program
+from thtw_compile.solving.backends import solvers_of
+from thtw_compile.solving.engines.encoded.programs import linked
 from thtw_compile.targets.asp.answers import relations
 from thtw_compile.targets.protocol import Request, target
 from thtw_compile.targets.sat import counters
@@ -128,6 +131,15 @@ def test_every_target_has_the_evaluators_solutions(seed, tmp_path):
 @pytest.mark.parametrize("seed", [*range(30), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(30, 600))])
 def test_so_it_has_with_products_minima_connectedness_and_numbers(seed, tmp_path):
     check(seed, tmp_path, SOLUTIONS, RichWriter)
+
+
+@pytest.mark.parametrize(("backend", "solver"), [(each, x) for each in ("sat", "maxsat") for x in solvers_of(each)])
+def test_every_solver_of_python_sat_decides_one_bound_after_another(backend, solver):
+    program = linked(load(nx.petersen_graph(), heavy=[0, 2, 4, 6, 8]), None)
+    session = target(backend).start(program, solver)
+    bounds = [{"load": 3}, {"width": 1}, {"width": 5}, {"load": 1}, {}]
+    assert [session.decide(limits) is not None for limits in bounds] == [True, False, True, False, True]
+    assert target(backend).start(Program(program.instance, (), (), {}, {}), solver).decide({}) == {}
 
 
 @pytest.mark.parametrize("seed", range(1000, 1040))

@@ -9,20 +9,14 @@ from ..core.heuristics import SOLVERS as HEURISTICS
 from ..model.errors import InputError, suggestion
 from ..model.measure import Measure
 from ..model.problem import Problem
+from ..targets import python_sat
 
 BACKENDS = ("auto", "sat", "maxsat", "smt", "asp", "search", "heuristic")
 ENCODING_BACKENDS = ("sat", "maxsat", "smt", "asp")
 
-# Those of python-sat's solvers that heed assumptions. Kissat does not: run it by --solver-command.
-_INCREMENTAL = (
-    *("cadical195", "cadical300", "cadical153", "cadical103", "glucose42", "glucose4", "glucose3"),
-    *("maplechrono", "maplecm", "maplesat", "mergesat3", "minisat22", "minicard", "lingeling"),
-)
-PROVING_SOLVERS = ("cadical195", "cadical300", "cadical153", "glucose42", "glucose4", "glucose3")
-
 _SOLVERS: dict[str, tuple[str, ...]] = {
-    "sat": _INCREMENTAL,
-    "maxsat": _INCREMENTAL[:-1],
+    "sat": python_sat.INCREMENTAL,
+    "maxsat": python_sat.INCREMENTAL,
     "smt": ("z3", "cvc5"),
     "asp": ("clingo",),
     "heuristic": HEURISTICS,
@@ -48,9 +42,18 @@ ALGORITHMS: dict[str, Algorithm] = {
 }
 
 
-def solvers_of(backend: str) -> tuple[str, ...]:
-    """The first is the default."""
-    return _SOLVERS.get(backend, ())
+def default_solver(backend: str) -> str | None:
+    return _SOLVERS[backend][0] if backend in _SOLVERS else None
+
+
+def solvers_of(backend: str, proving: bool = False) -> tuple[str, ...]:
+    """The default is the first. RC2 needs an incremental SAT solver, and a proof one that writes DRAT."""
+    if backend not in ("sat", "maxsat"):
+        return _SOLVERS.get(backend, ())
+    if backend == "sat" and not proving:
+        return python_sat.installed()
+    able = python_sat.PROVING if proving else python_sat.INCREMENTAL
+    return tuple(name for name in python_sat.installed() if name in able)
 
 
 def check_target(backend: str, problem: Problem) -> None:

@@ -11,7 +11,7 @@ from ..model.bag_model import BagModel
 from ..model.errors import InputError, suggestion
 from ..model.problem import MEASURED, Problem
 from ..model.rationals import JustBelow
-from .backends import BACKENDS, ENCODING_BACKENDS, PROVING_SOLVERS, check_target, solvers_of
+from .backends import BACKENDS, ENCODING_BACKENDS, check_target, default_solver, solvers_of
 from .shortcuts import search_refusal
 
 MAX_CLAUSES = 50_000_000
@@ -130,10 +130,10 @@ def _solver(settings: Settings) -> str | None:
         from ..targets.external import split_command
 
         return split_command(settings.solver_command)[0]
-    known = PROVING_SOLVERS if settings.proof is not None else solvers_of(settings.backend)
     solver = settings.solver
     if solver is None:
-        return known[0] if known else None
+        return default_solver(settings.backend)
+    known = solvers_of(settings.backend, proving=settings.proof is not None)
     if solver not in known:
         what = "--proof" if settings.proof is not None else f"the {settings.backend} backend"
         other = "; any other runs by --solver-command" * (settings.backend in ENCODING_BACKENDS and not settings.proof)

@@ -11,6 +11,7 @@ from ..model.errors import TooLargeError
 from ..model.problem import Limits
 from ..model.program import Program, Relations
 from .protocol import Claim, Document, Request, Session, Written
+from .python_sat import TAUTOLOGY
 from .sat.answers import read_answer
 from .sat.cnf import Cnf
 from .sat.dimacs import clause_count, decoding_key, write_clauses, write_legend
@@ -75,7 +76,7 @@ class _Rc2Session(Session):
         if has_empty_clause(cnf):
             return None
         formula = WCNF()
-        formula.hard, formula.nv = list(clause_lists(cnf.sections)), cnf.variables
+        formula.hard, formula.nv = [TAUTOLOGY, *clause_lists(cnf.sections)], max(cnf.variables, 1)
         for variable, weight in soft:
             formula.append([-variable], weight=weight)
         with RC2(formula, solver=self._solver) as rc2:

@@ -7,10 +7,11 @@ from typing import Any, BinaryIO
 from ...grounding.grounder import ground
 from ...model.program import Program
 from ..protocol import Claim, Document, Request, Session, Written
+from ..python_sat import INCREMENTAL
 from .answers import read_answer
 from .cnf import Cnf
 from .dimacs import decoding_key, write_cnf
-from .session import SatSession
+from .session import FreshSession, SatSession
 
 
 def write(request: Request, file: BinaryIO) -> Written:
@@ -25,4 +26,4 @@ def read(answer: Document, key: dict[str, Any], formula: Document | None) -> Cla
 
 
 def start(program: Program, solver: str) -> Session:
-    return SatSession(program, solver)
+    return (SatSession if solver in INCREMENTAL else FreshSession)(program, solver)

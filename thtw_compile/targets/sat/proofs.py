@@ -6,38 +6,30 @@ import ctypes
 from collections.abc import Callable
 
 from ...formats.text import write_atomically
-from ...grounding.grounder import ground
-from ...model.errors import SolverError
 from ...model.problem import Limits
 from ...model.program import Program, Relations
-from ..protocol import Session
-from .cnf import Cnf
 from .dimacs import write_cnf
-from .session import clause_lists, has_empty_clause, outputs_of
+from .session import FreshSession, clause_lists, has_empty_clause, is_satisfiable, outputs_of
 
 
-class ProvingSession(Session):
+class ProvingSession(FreshSession):
     """A proof must not lean on assumptions or on earlier questions, so each question gets a fresh solver."""
 
     def __init__(self, program: Program, solver: str, path_for: Callable[[Limits], str]) -> None:
         """`path_for` gives the path, less its extension, for the proof that these limits cannot be met."""
-        self._instance, self._ground = program.instance, ground(program)
-        self._solver, self._path_for = solver, path_for
+        super().__init__(program, solver)
+        self._instance, self._path_for = program.instance, path_for
 
     def decide(self, limits: Limits) -> Relations | None:
         from pysat.solvers import Solver
 
-        cnf = Cnf(self._ground)
-        cnf.impose(limits)
-        self.note_sizes(cnf.sizes())
+        cnf = self._formula(limits)
         steps: list[str] = []
         if not has_empty_clause(cnf):
             with Solver(name=self._solver, bootstrap_with=clause_lists(cnf.sections), with_proof=True) as solver:
-                verdict = solver.solve()
+                verdict = is_satisfiable(solver)
                 # The end of the proof is still in C's buffer. Left there, it would get into the next solver's.
                 ctypes.CDLL(None).fflush(None)
-                if verdict is None:
-                    raise SolverError("the SAT solver gave up")
                 if verdict:
                     return outputs_of(cnf, solver.get_model())
                 steps = solver.get_proof()

@@ -1,4 +1,4 @@
-"""One incremental SAT solver, with bounds as assumptions."""
+"""One incremental SAT solver with bounds as assumptions, or else a fresh one for each question."""
 
 from __future__ import annotations
 
@@ -15,10 +15,9 @@ from ...model.errors import SolverError
 from ...model.problem import Limits
 from ...model.program import Program, Relations
 from ..protocol import Session
+from ..python_sat import TAUTOLOGY
 from .cnf import Cnf
 
-# These can be given a number of conflicts, after which they stop.
-_PATIENT = ("cadical195", "cadical300", "cadical153", "glucose42", "glucose4", "glucose3", "minisat22", "minicard")
 # Few restarts, small bags first, and none of the devices for finding a model: most of the time goes to one refutation.
 _OPTIONS = {"cadical195": {"stabilizeonly": 1, "phase": 0, "target": 0, "chrono": 0, "walk": 0, "rephase": 0}}
 _FIRST_TURN = 20_000  # conflicts; fewer on a large formula, where each takes longer
@@ -31,7 +30,7 @@ _TRIES_TO_START = 12
 class SatSession(Session):
     def __init__(self, program: Program, solver: str) -> None:
         self._cnf = Cnf(ground(program))
-        self._solver, self._takes_turns = _new_solver(solver), solver in _PATIENT
+        self._solver = _new_solver(solver)
         self._loaded = 0  # sections
         self._start: Relations = {}
 
@@ -47,15 +46,12 @@ class SatSession(Session):
             self._solver.add_clause(clause)
         self._loaded = len(self._cnf.sections)
         assumptions = [literal for literal in bounds if literal != TRUE]
-        if self._takes_turns:
-            self._set_phases()
-            share = _CLAUSES_FOR_A_FULL_TURN / max(_CLAUSES_FOR_A_FULL_TURN, sum(size.clauses for size in self.sizes))
-            conflicts = max(_LEAST_TURN, _FIRST_TURN * share)
-            while (verdict := self._solve_within(conflicts, assumptions)) is None:
-                conflicts = min(conflicts * _GROWTH, 10**9)
-                yield
-        elif (verdict := self._solver.solve(assumptions)) is None:
-            raise SolverError("the SAT solver gave up")
+        self._set_phases()
+        share = _CLAUSES_FOR_A_FULL_TURN / max(_CLAUSES_FOR_A_FULL_TURN, sum(size.clauses for size in self.sizes))
+        conflicts = max(_LEAST_TURN, _FIRST_TURN * share)
+        while (verdict := self._solve_within(conflicts, assumptions)) is None:
+            conflicts = min(conflicts * _GROWTH, 10**9)
+            yield
         return outputs_of(self._cnf, self._solver.get_model()) if verdict else None
 
     def start_from(self, outputs: Relations) -> None:
@@ -83,10 +79,37 @@ class SatSession(Session):
         return self._solver.solve_limited(assumptions)
 
 
+class FreshSession(Session):
+    """The bounds are unit clauses."""
+
+    def __init__(self, program: Program, solver: str) -> None:
+        self._ground, self._solver = ground(program), solver
+
+    def decide(self, limits: Limits) -> Relations | None:
+        cnf = self._formula(limits)
+        if has_empty_clause(cnf):
+            return None
+        with _new_solver(self._solver) as solver:
+            solver.append_formula(clause_lists(cnf.sections))
+            return outputs_of(cnf, solver.get_model()) if is_satisfiable(solver) else None
+
+    def _formula(self, limits: Limits) -> Cnf:
+        cnf = Cnf(self._ground)
+        cnf.impose(limits)
+        self.note_sizes(cnf.sizes())
+        return cnf
+
+
+def is_satisfiable(solver: Any) -> bool:
+    if (verdict := solver.solve()) is None:
+        raise SolverError("the SAT solver gave up")
+    return bool(verdict)
+
+
 def _new_solver(name: str) -> Any:
     from pysat.solvers import Solver
 
-    solver = Solver(name=name)
+    solver = Solver(name=name, bootstrap_with=[TAUTOLOGY])
     if name in _OPTIONS:
         solver.configure(_OPTIONS[name])
     return solver
