@@ -18,6 +18,7 @@ from ..model.instance import Instance
 from ..model.measure import MEASURES, Measure
 from ..model.problem import Problem, Value, describe
 from ..model.rationals import parse_rational
+from .objects import check_directed, instance_of
 
 if TYPE_CHECKING:
     from ..language.question import Statements
@@ -38,11 +39,14 @@ def load(
     format: str | None = None,
     spec: str | None = None,
     define: Mapping[str, object] | None = None,
+    moralize: bool | None = None,
 ) -> Problem:
     """`files` are at most one instance and any number of .thtw specs. The keywords are the command line's options.
 
-    An instance may also be a networkx graph, or a dict from each edge's name to its vertices.
-    `heavy` is a file's path, or the names themselves. `spec` is the text of one more spec.
+    An instance may also be a networkx graph, a square SciPy or NumPy matrix, a list of edges, or a dict from each
+    hyperedge's name to its vertices. `moralize` joins the parents of each node of a directed one.
+    `heavy` is a file's path, the names themselves, or a mapping or Series from names to truth values.
+    `spec` is the text of one more spec.
     """
     specs = [os.fspath(file) for file in files if _is_path(file) and extension(file) == ".thtw"]
     if format == "thtw":  # a spec on standard input, or under another name
@@ -71,7 +75,7 @@ def load(
     origin: Any = given[0] if given else stated and stated.instance()
     if origin is None:
         raise InputError("there is no instance: name a file, or put `instance`, `graph` or `hypergraph` in a spec")
-    instance, objects = _instance(origin, format)
+    instance, objects = _instance(origin, format, moralize)
     problem = Problem(instance, _measure(measure, stated, instance), objects=objects)
     problem.check_coverable(Position(file_name(origin)) if _is_path(origin) else None)
 
@@ -120,33 +124,14 @@ def _is_path(file: object) -> bool:
     return isinstance(file, str | os.PathLike)
 
 
-def _instance(origin: Any, format: str | None) -> tuple[Instance, tuple[object, ...] | None]:
+def _instance(origin: Any, format: str | None, moralize: bool | None) -> tuple[Instance, Sequence[object] | None]:
     """With the caller's own objects for its vertices, if it has such."""
-    if _is_path(origin):
-        return read_instance(origin, format), None
-    if format is not None:
+    if format is not None and not _is_path(origin):
         raise InputError("--format is for an instance in a file of its own")
-    if isinstance(origin, Instance):
-        return origin, None
-    if isinstance(origin, Mapping):
-        if any(isinstance(edge, str) for edge in origin.values()):
-            raise InputError("each edge of a dict is a collection of vertices, not one string")
-        # A set has no order that is the same from run to run.
-        edges = [sorted(edge, key=str) if isinstance(edge, set | frozenset) else list(edge) for edge in origin.values()]
-        number = {v: at for at, v in enumerate(dict.fromkeys(v for edge in edges for v in edge))}
-        scopes = ([number[v] for v in edge] for edge in edges)
-        return Instance.hypergraph(_names(number), scopes, _names(origin)), tuple(number)
-    if hasattr(origin, "nodes") and hasattr(origin, "edges"):
-        number = {v: at for at, v in enumerate(origin.nodes)}
-        return Instance.graph(_names(number), ((number[u], number[v]) for u, v, *_ in origin.edges)), tuple(number)
-    raise InputError(f"an instance is a path, a networkx graph or a dict of edges, not a {type(origin).__name__}")
-
-
-def _names(items: Iterable[object]) -> list[str]:
-    names = list(map(str, items))
-    if len(set(names)) < len(names):
-        raise InputError("names are strings, and two of these read the same, as 1 and '1' do")
-    return names
+    if not (_is_path(origin) or isinstance(origin, Instance)):
+        return instance_of(origin, moralize)
+    check_directed(False, moralize)
+    return read_instance(origin, format) if _is_path(origin) else origin, None
 
 
 def _measure(option: str | None, stated: Statements | None, instance: Instance) -> Measure:

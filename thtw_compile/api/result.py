@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
 from typing import Any
@@ -43,17 +43,25 @@ class Result(Report):
         """The tree as `networkx.treewidth_min_degree` gives one: a graph whose nodes are frozensets of vertices."""
         import networkx
 
-        if not self.bags:
-            raise InputError(f"this result is {self.status}, and has no decomposition")
+        objects = self._objects()
         tree = replace(_tree(self), covers=None)
         if len(set(tree.bags)) < len(tree.bags):  # equal bags would be one node, and could close a cycle
             tree = compact(tree, replace(self.problem, measure=self.problem.measure.relaxed))
-        objects = self.problem.objects or self.problem.instance.vertices
         nodes = [frozenset(objects[v] for v in bag) for bag in tree.bags]
         graph = networkx.Graph()
         graph.add_nodes_from(nodes)
         graph.add_edges_from((node, nodes[at]) for node, at in zip(nodes, tree.parents, strict=True) if at is not None)
         return graph
+
+    def to_ordering(self) -> list[Any]:
+        """The caller's own vertices, first eliminated first. For a matrix, `A[p][:, p]` is the one to factorise."""
+        objects, index = self._objects(), self.problem.instance.vertex_index
+        return [objects[index[name]] for name in self.ordering]
+
+    def _objects(self) -> Sequence[object]:
+        if not self.bag_count:
+            raise InputError(f"this result is {self.status}, and has no decomposition")
+        return self.problem.objects or self.problem.instance.vertices
 
     def __repr__(self) -> str:
         return f"<Result {self.status} {self.measure}: {self.costs}, {self.bag_count} bags>"
