@@ -8,7 +8,7 @@ struct PairTable::Entries {
     std::deque<Integer> values;  // references to them stay valid
     std::map<Integer, int> indices;
 
-    Graph unusual;
+    Graph metric, unusual;
     std::vector<int> unusual_indices;  // beside its members
 
     std::function<void(int, int, std::vector<int>&)> fill_row;  // at least at the second vertex; unset if sparse
@@ -53,7 +53,8 @@ PairTable PairTable::of_distances(Graph graph) {
     Entries& entries = *(table.entries_ = std::make_shared<Entries>());
     for (int distance = 0; distance <= graph.size(); ++distance) entries.values.emplace_back(distance);
     entries.rows.resize(graph.size());
-    entries.fill_row = [graph = std::move(graph)](int u, int, std::vector<int>& row) { row = distances(graph, u); };
+    entries.metric = std::move(graph);
+    entries.fill_row = [&entries](int u, int, std::vector<int>& row) { row = distances(entries.metric, u); };
     return table;
 }
 
@@ -80,6 +81,10 @@ bool PairTable::is_sparse() const { return !entries_->fill_row; }
 
 Graph PairTable::unusual() const {
     return originals_.empty() ? entries_->unusual : thtw::induced(entries_->unusual, originals_);
+}
+
+const Graph* PairTable::metric() const {
+    return originals_.empty() && entries_->metric.size() > 0 ? &entries_->metric : nullptr;
 }
 
 PairTable PairTable::induced(Span vertices) const {

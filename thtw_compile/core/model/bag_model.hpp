@@ -30,6 +30,9 @@ class PairTable {
     bool is_sparse() const;
     Graph unusual() const;
 
+    // The graph whose distances these are, if there is one.
+    const Graph* metric() const;
+
     // Its vertex i is vertices[i].
     PairTable induced(Span vertices) const;
 
