@@ -36,7 +36,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--threshold", type=int, metavar="D", help="more than D values or tuples is heavy (default: chosen)")
     add("--measure", choices=("tw", "ghw", "hw"), help="tw for dense tables, ghw or hw for joins (default: chosen)")
     add("--decomposition", metavar="FILE", help="follow this .td, .htd or .json in place of finding one")
-    add("--evidence", metavar="FILE", help="observed values: UAI's .evid, lines of 'variable = value', or CSV")
+    add(
+        "--evidence", metavar="FILE", help="lines of 'x = value' or 'x = {value: likelihood, ...}', CSV, or UAI's .evid"
+    )
     add("--query", metavar="FILE", help="the variables to maximise over, summing the rest; or those for marginals")
     add("--timeout", type=float, metavar="SECONDS", help="give up after this long (default: never)")
     add("--memory", type=float, metavar="MB", help="refuse tables that need more (default: 80%% of what is free)")

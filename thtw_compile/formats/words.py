@@ -43,7 +43,7 @@ def rational(word: str, what: str = "a number") -> Rational:
     return value.numerator if value.denominator == 1 else value
 
 
-def _probability(word: str) -> float:
+def probability(word: str, what: str = "a probability") -> float:
     try:
         value = float(word)
     except ValueError:
@@ -51,7 +51,7 @@ def _probability(word: str) -> float:
     if 0 < value < math.inf or (value == 0 and not word.lower().partition("e")[0].strip("+-0.")):
         return value
     if not re.fullmatch(rf"\+?{DECIMAL}", word):
-        raise ValueError(f"expected a probability, a number of at least 0, found {shown(word)}")
+        raise ValueError(f"expected {what}, a number of at least 0, found {shown(word)}")
     raise ValueError(f"the probability {shown(word)} is outside the range of double precision")
 
 
@@ -151,7 +151,7 @@ class Words:
         for word in dict.fromkeys(taken):
             if word not in skipping:
                 try:
-                    values[word] = _probability(word)
+                    values[word] = probability(word)
                 except ValueError as error:
                     raise self.error(str(error), start + taken.index(word)) from None
         self.at = end

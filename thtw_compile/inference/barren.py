@@ -20,7 +20,7 @@ def barren(model: Model, asked: Iterable[int] = ()) -> dict[int, int]:
     for index, factor in enumerate(model.factors):
         for v in factor.scope:
             holders[v].add(index)
-    kept = {*asked, *model.evidence}
+    kept = {*asked, *model.evidence, *model.likelihoods}
     found: dict[int, int] = {}
     waiting = [v for v, held in enumerate(holders) if len(held) == 1]
     for v in waiting:
@@ -81,5 +81,6 @@ def ancestries(model: Model, asked: Sequence[int]) -> Iterator[Model]:
                 [model.domains[v] for v in number],
                 [replace(factor, scope=tuple(map(number.__getitem__, factor.scope))) for factor in factors],
                 evidence={number[v]: value for v, value in model.evidence.items()},
+                likelihoods={number[v]: entries for v, entries in model.likelihoods.items()},
             )
             waiting.difference_update(number)

@@ -222,7 +222,7 @@ class Question:
 
     def _witnessed(self, semiring: Semiring, outcome: Outcome, assignment: list[int]) -> Inference:
         """The assignment is evaluated on the model as it was read, with none of the tables' code."""
-        model = self.model
+        model = self.model.with_likelihoods()
         entries: list[Any] = [factor.at(assignment, model.domains) for factor in model.factors]
         if any(map(semiring.forbids, entries)) or (model.bound is not None and sum(entries) >= model.bound):
             raise SolverError("the assignment that was found breaks the model")

@@ -37,7 +37,8 @@ def infer(
 ) -> Inference:
     """Satisfy, count or optimize a model, or find its marginals, exactly.
 
-    `decomposition` is a .td, .htd or .json file to follow. `evidence` is a file, or the observed value by variable.
+    `decomposition` is a .td, .htd or .json file to follow. `evidence` is a file, or by variable the observed value
+    or a likelihood for each state, as a mapping or a list.
     `query` is a file, or the variables themselves: those to maximise over, or those whose marginals are wanted.
     Tables that need more than `memory` megabytes, by default most of what is free, raise `InputError`. After `timeout`
     seconds the status is `unknown`. `progress` is called, very often, with the rows gone through and their total.
@@ -73,7 +74,8 @@ def _counts(model: Model, answer: Inference) -> dict[str, int]:
         has_covers = answer.measure != Measure.TW
         sizes = [model.tuples(model.factors[at]) for at in model.edge_factors] if has_covers else model.sizes
         counts["heavy edge" if has_covers else "heavy vertex"] = sum(size > answer.threshold for size in sizes)
-    return counts | ({"observation": len(model.evidence)} if model.evidence else {})
+    observations = len(model.evidence) + len(model.likelihoods)
+    return counts | ({"observation": observations} if observations else {})
 
 
 def _check_options(

@@ -27,6 +27,7 @@ class Model:
     maximize: bool = False  # the costs are those of the negated objective
     is_decimal: bool = False  # costs are shown as the file writes them: 1.5, not 3/2
     evidence: Mapping[int, int] = field(default_factory=dict)
+    likelihoods: Mapping[int, Sequence[float]] = field(default_factory=dict)  # soft evidence, for each value
     query: frozenset[int] | None = None  # marginal MAP maximises over these variables, and sums over the rest
     # What model counters add to a formula. None of it makes an edge.
     weights: Mapping[int, Sequence[Rational]] = field(default_factory=dict)  # by variable, for each of its values
@@ -83,8 +84,19 @@ class Model:
             tuples=(*map(self.tuples, factors), *(self.sizes[v] for v in loose)),
         )
 
+    def with_likelihoods(self) -> Model:
+        """As factors, after the model's own."""
+        names = dict.fromkeys(factor.name for factor in self.factors)
+        added = [
+            Potential(unused(f"likelihood({self.variables[v]})", names), (v,), entries)
+            for v, entries in self.likelihoods.items()
+        ]
+        return replace(self, factors=[*self.factors, *added], likelihoods={})
+
     def conditioned(self) -> Model:
         """Observed variables keep one value, and variables with one value leave every scope."""
+        if self.likelihoods:
+            return self.with_likelihoods().conditioned()
         fixed = {v: 0 for v, size in enumerate(self.sizes) if size == 1} | dict(self.evidence)
         if not fixed:
             return self

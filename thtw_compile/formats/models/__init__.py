@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import replace
 from importlib import import_module
 from typing import TYPE_CHECKING
 
@@ -28,7 +27,7 @@ MODEL_FORMATS = {  # by name, the extension
 _ALIASES = {"xml": "xcsp3", "lp": "pip"}
 _LOOSE = ("xml", "net", "lp", "bif")  # other formats have them too, which are then refused by name
 
-Evidence = Path | Mapping[str, int | str]  # a file, or the observed value by variable
+Evidence = Path | Mapping[str, object]  # a file, or by variable the observed value or a likelihood for each
 
 
 def read_model(path: Path, format: str | None = None, evidence: Evidence | None = None) -> Model:
@@ -40,9 +39,9 @@ def read_model(path: Path, format: str | None = None, evidence: Evidence | None 
         raise model.unsupported
     if evidence is None:
         return model
-    from .evidence import read_evidence
+    from .evidence import with_evidence
 
-    return replace(model, evidence=read_evidence(evidence, model))
+    return with_evidence(model, evidence)
 
 
 def model_format(path: Path, format: str | None = None) -> str:

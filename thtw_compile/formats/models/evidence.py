@@ -1,11 +1,13 @@
-"""What a question adds to a model: observed values, and the variables of a query. Each in UAI's form, or by name."""
+"""What a question adds to a model: evidence, and the variables of a query. Each in UAI's form, or by name."""
 
 from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
+from typing import Any
 
 from ...model.errors import InputError, Position, suggestion
 from ...model.factors import Domain
@@ -16,19 +18,20 @@ from ..names import known_as
 from ..source import Source, shown
 from ..table import keyed_rows
 from ..text import Path, extension, file_name, read_text
-from ..words import Words, rational
+from ..words import Words, probability, rational
 from . import Evidence
 
 _TRUTHS = {"True": 1, "TRUE": 1, "true": 1, "False": 0, "FALSE": 0, "false": 0}
+_LIKELIHOOD = re.compile(r"""\s*+(["']?)(.+?)\1\s*+:\s*+([^\s,:]++)\s*+(?:,|$)""")  # a state may hold `,` and `:` too
 
 
-def read_evidence(source: Evidence, model: Model) -> dict[int, int]:
-    if isinstance(source, Mapping):
-        return _named(((str(name), str(value), None) for name, value in source.items()), model)
+def with_evidence(model: Model, source: Evidence) -> Model:
+    if hasattr(source, "items"):
+        return _named(((str(name), value, None) for name, value in source.items()), model)
     text, file = read_text(source), file_name(source)
     bare = re.sub(r"(?m)(?:#|^[ \t]*+%).*", "", text)
     if re.fullmatch(r"[-+.\deE\s]*+", bare) and "e" not in bare.lower().split() and not bare.startswith("\t0\n"):
-        return _numbered(Words(bare, file), model)
+        return replace(model, evidence=_numbered(Words(bare, file), model))
     rows = _observations(Source(text, file), model)
     for row in rows:
         if row.filled != 2 or not all(row.cells[:2]):
@@ -99,19 +102,66 @@ def _numbered(words: Words, model: Model) -> dict[int, int]:
     return observed
 
 
-def _named(pairs: Iterable[tuple[str, str, Position | None]], model: Model) -> dict[int, int]:
+def _named(observations: Iterable[tuple[str, object, Position | None]], model: Model) -> Model:
     index = {name: v for v, name in enumerate(model.variables)}
-    observed: dict[int, int] = {}
-    for written, value, position in pairs:
+    observed: dict[int, int | list[float]] = {}
+    for written, value, position in observations:
         if (name := known_as(written, index)) is None:
             raise InputError(f"the evidence names no variable: {shown(written)}{suggestion(written, index)}", position)
-        domain = model.domains[index[name]]
-        if (place := _place(value, domain)) is None:
-            hint = suggestion(value, map(str, domain))
-            raise InputError(f"{shown(value)} is not a value of {shown(name)}{hint}", position)
-        if observed.setdefault(index[name], place) != place:
+        try:
+            found = _observation(value, index[name], model)
+        except ValueError as error:
+            raise InputError(str(error), position) from None
+        if observed.setdefault(index[name], found) != found:
             raise InputError(f"{shown(name)} is observed twice, with different values", position)
-    return observed
+    hard = {v: found for v, found in observed.items() if isinstance(found, int)}
+    soft = {v: found for v, found in observed.items() if isinstance(found, list)}
+    return replace(model, evidence=hard, likelihoods=soft)
+
+
+def _observation(value: Any, v: int, model: Model) -> int | list[float]:
+    """The place of a value, or a likelihood for each place."""
+    name, domain = shown(model.variables[v]), model.domains[v]
+
+    def place_of(state: object) -> int:
+        if (place := _place(str(state), domain)) is None:
+            raise ValueError(f"{shown(str(state))} is not a value of {name}{suggestion(str(state), map(str, domain))}")
+        return place
+
+    if _place(str(value), domain) is not None or (pairs := _likelihoods(value)) is None:
+        return place_of(value)
+    if model.meaning != "probabilities":
+        raise ValueError(f"{name} is given likelihoods, which need a model of probabilities: a .net, .bif or .uai")
+    by_place = {at if state is None else place_of(state): number for at, (state, number) in enumerate(pairs)}
+    if not len(by_place) == len(pairs) == len(domain):
+        raise ValueError(
+            f"{name} needs one likelihood for each of its {len(domain)} values, {shown(list(domain[:30]))}"
+        )
+    entries = [probability(str(by_place[at]), "a likelihood") for at in range(len(domain))]
+    if not any(entries):
+        raise ValueError(f"the likelihoods of {name} are all 0")
+    return entries
+
+
+def _likelihoods(value: Any) -> list[tuple[object, object]] | None:
+    """Each with its state, or with None where they go by their order. A file spells both kinds as Python does."""
+    if hasattr(value, "items"):
+        return list(value.items())
+    if not isinstance(value, str):
+        is_list = isinstance(value, list | tuple) or getattr(value, "ndim", 0) == 1
+        return [(None, number) for number in value] if is_list else None
+    if value[:1] + value[-1:] == "[]":
+        return [(None, number) for number in value[1:-1].replace(",", " ").split()]
+    if value[:1] != "{":
+        return None
+    pairs: list[tuple[object, object]] = []
+    body, at = value[1:-1].strip(), 0
+    while found := _LIKELIHOOD.match(body, at):
+        pairs.append((found[2], found[3]))
+        at = found.end()
+    if at < len(body) or value[-1] != "}":
+        raise ValueError(f"expected {{state: likelihood, ...}} on one line, found {shown(value)}")
+    return pairs
 
 
 def _place(value: str, domain: Domain) -> int | None:
