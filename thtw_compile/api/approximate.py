@@ -79,6 +79,7 @@ def _check(problem: Problem, width: int, load: int) -> None:
     for name, value in ("width", width), ("load", load):
         if not isinstance(value, int) or value < 0:
             raise InputError(f"--{name} must be a whole number, 0 or more")
+    problem.need_bags("the approximation")
     if problem.measure.has_covers:
         raise InputError(f"the approximation is for treewidth, and the measure is {problem.measure}; try --measure tw")
     if not problem.is_plain:

@@ -17,7 +17,7 @@ from ..model.errors import InputError, Position
 from ..model.problem import Costs, Problem, check_problem
 from ..solving.backends import check_target
 from ..solving.engines.encoded.programs import program_for
-from ..solving.shortcuts import sound_shortcuts
+from ..solving.shortcuts import sound_shortcuts, with_sound_hints
 from ..targets.protocol import EXTENSIONS, Request, Size, target
 
 log = logging.getLogger(__name__)
@@ -56,12 +56,14 @@ def compile(
     check_writable(f"{path}.map")
     objective = () if backend == "sat" else problem.objective
     if backend == "sat" and problem.objective and not problem.limits:
-        log.warning("a .cnf only asks whether bounds can be met, and none is set: add --max-width, or write a .wcnf")
+        option = "--max-width" if problem.objective[0] in problem.measure.costs else f"--limit {problem.objective[0]}=K"
+        log.warning("a .cnf only asks whether bounds can be met, and none is set: add %s, or write a .wcnf", option)
 
+    problem = with_sound_hints(problem, symmetry)
     model = recognise(problem)
     shortcuts = sound_shortcuts(problem, model, reduce, symmetry)
     written, lifting, least = _reduced(problem, objective) if reduce else (problem, None, {})
-    program = program_for(written, model, shortcuts.symmetry, max_clauses)
+    program = program_for(written, model, backend, shortcuts.symmetry, max_clauses)
     identity = json.dumps([problem_json(problem), backend, reduce, symmetry, old_wcnf])
     stamp = hashlib.sha256(identity.encode()).hexdigest()[:16]
     # Neither file replaces an earlier one until both are whole.

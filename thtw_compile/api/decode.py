@@ -14,6 +14,7 @@ from ..core.convert import core_problem
 from ..core.heuristics import candidates
 from ..formats.mapfile import Lifting, read_map
 from ..formats.text import MAX_BYTES, file_name, read_text
+from ..grounding.integers import Digits
 from ..model.errors import InputError, Position
 from ..model.problem import Problem, within
 from ..model.program import Relations
@@ -36,6 +37,8 @@ def decode(formula: str | os.PathLike[str], answer: str | os.PathLike[str], *, n
     path = os.fspath(formula).removesuffix(".map")
     stored = read_map(f"{path}.map")
     problem = _checked_again(stored.problem)
+    if nice:
+        problem.need_bags("--nice")
     is_at_hand = os.path.isfile(path) and os.path.getsize(path) <= MAX_BYTES
     written = Document(path, read_text(path)) if is_at_hand else None
     is_changed = written is not None and zlib.crc32(written.text.encode()) != stored.checksum
@@ -44,7 +47,7 @@ def decode(formula: str | os.PathLike[str], answer: str | os.PathLike[str], *, n
     def mismatch(evidence: str) -> InputError:
         return InputError(f"this is no answer to {path}: {evidence}", Position(file_name(answer)))
 
-    report = Report(claim.status, problem.measure, stored.target, heavy=problem.heavy_names)
+    report = Report(claim.status, problem.measure_name, stored.target, heavy=problem.heavy_names)
     found = None
     if claim.outputs is not None:
         if stray := next(_strays(problem, stored.lifting, claim.outputs), None):
@@ -59,10 +62,8 @@ def decode(formula: str | os.PathLike[str], answer: str | os.PathLike[str], *, n
             found = None
     if found:
         report = replace(report, **report_fields(problem, found, nice))
-        bounds, is_optimum = (
-            lower_bounds(core_problem(problem), problem.limits),
-            claim.status == "optimal" and problem.objective,
-        )
+        bounds = lower_bounds(core_problem(problem), problem.limits) if problem.measure.has_bags else {}
+        is_optimum = claim.status == "optimal" and problem.objective
         if claim.status == "optimal":
             if not is_changed and (wrong := [c for c, value in claim.costs.items() if value != found.costs[c]]):
                 raise mismatch(f"it states {wrong[0]} {claim.costs[wrong[0]]}, but has {found.costs[wrong[0]]}")
@@ -77,7 +78,7 @@ def decode(formula: str | os.PathLike[str], answer: str | os.PathLike[str], *, n
 
 
 def _checked_again(problem: Problem) -> Problem:
-    if not problem.spec.roots and {*problem.objective} <= {"width", "load"}:
+    if not problem.spec.roots and {*problem.objective} <= {*problem.measure.costs}:
         return problem
     from ..language.sources import Sources
     from ..language.spec import check_spec
@@ -85,16 +86,18 @@ def _checked_again(problem: Problem) -> Problem:
     sources = Sources(problem.spec.files)
     objective = [(name, None) for name in problem.objective]
     spec, _, _ = check_spec(problem.spec.roots, sources, problem.instance, problem.measure, problem.heavy, objective)
-    return replace(problem, spec=spec)
+    return replace(problem, spec=replace(spec, name=problem.spec.name))
 
 
 def _strays(problem: Problem, lifting: Lifting | None, outputs: Relations) -> Iterator[str]:
     """The outputs that hold of something that the written instance does not have."""
     written = lifting or problem.instance
     items: dict[Sort, Sized] = {"V": written.vertices, "E": written.edges}
-    signatures = {**problem.measure.interface, **{choice.name: choice.sorts for choice in problem.spec.choices}}
+    choices = problem.spec.choices
+    digits = [Digits.of(choice).predicate for choice in choices if choice.is_integer]
+    signatures = {**problem.measure.interface, **{each.name: each.sorts for each in (*choices, *digits)}}
     for name, sorts in signatures.items():
-        for found in outputs[name]:
+        for found in outputs.get(name, ()):
             sizes = (len(items.get(sort, sort)) for sort in sorts)
             if len(found) != len(sorts) or any(not 0 <= x < size for x, size in zip(found, sizes, strict=True)):
                 yield name
@@ -102,7 +105,7 @@ def _strays(problem: Problem, lifting: Lifting | None, outputs: Relations) -> It
 
 def _counterexample(problem: Problem, claimed: Answer | None) -> Answer | None:
     """A refutation names no formula, so a mix-up shows only if a quick heuristic beats it."""
-    if problem.spec.encoding:
+    if problem.brings_encoding:
         return None
     *_, last = candidates(problem)
     answer = judged(problem, last)

@@ -8,20 +8,17 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from numbers import Integral, Real
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..formats.instances import read_instance
 from ..formats.text import Path, extension, file_name
-from ..model.errors import InputError, Position, suggestion
+from ..model.errors import InputError, Position
 from ..model.heavy import heavy_above, random_heavy
 from ..model.instance import Instance
 from ..model.measure import MEASURES, Measure
-from ..model.problem import Problem, Value, describe
+from ..model.problem import MEASURED, Problem, Value, describe
 from ..model.rationals import parse_rational
 from .objects import check_directed, instance_of
-
-if TYPE_CHECKING:
-    from ..language.question import Statements
 
 log = logging.getLogger(__name__)
 
@@ -40,6 +37,8 @@ def load(
     spec: str | None = None,
     define: Mapping[str, object] | None = None,
     moralize: bool | None = None,
+    limit: Mapping[str, object] | None = None,
+    encoding: Path | None = None,
 ) -> Problem:
     """`files` are at most one instance and any number of .thtw specs. The keywords are the command line's options.
 
@@ -62,21 +61,29 @@ def load(
             raise InputError(f"{name} must be a whole number, not {value!r}")
     if not isinstance(spec, str | None):
         raise InputError(f"spec is the text of a spec, not a {type(spec).__name__}; name a file among the others")
-    if not isinstance(define, Mapping | None):
-        raise InputError("define is a dict from names to values, such as {'k': 5}")
+    for name, values in (("define", define), ("limit", limit)):
+        if not isinstance(values, Mapping | None):
+            raise InputError(f"{name} is a dict from names to values, such as {{'k': 5}}")
+    if not (encoding is None or _is_path(encoding)):
+        raise InputError(f"encoding is the path of a file, or 'builtin', not a {type(encoding).__name__}")
     if minimize is not None:
         minimize = minimize.replace(",", " ").split() if isinstance(minimize, str) else list(minimize) or ["none"]
     stated = None
-    if specs or spec is not None or define or {*(minimize or ())} - {"width", "load", "none"}:
+    has_spec = specs or spec is not None or define or limit or encoding is not None
+    is_built_in = measure is None or (measure in MEASURES and Measure(measure).has_bags)
+    if has_spec or not is_built_in or {*(minimize or ())} - {*MEASURED, "none"}:
+        from ..language.parameters import option_specs
         from ..language.question import Statements
 
-        stated = Statements(specs, spec, define or {})
+        texts = option_specs(define, limit, None if encoding is None else os.fspath(encoding))
+        stated = Statements(specs, texts if spec is None else {"<spec>": spec, **texts}, measure)
+        measure = stated.measure
 
     origin: Any = given[0] if given else stated and stated.instance()
     if origin is None:
         raise InputError("there is no instance: name a file, or put `instance`, `graph` or `hypergraph` in a spec")
     instance, objects = _instance(origin, format, moralize)
-    problem = Problem(instance, _measure(measure, stated, instance), objects=objects)
+    problem = Problem(instance, Measure(measure or ("ghw" if instance.kind == "hypergraph" else "tw")), objects=objects)
     problem.check_coverable(Position(file_name(origin)) if _is_path(origin) else None)
 
     if heavy is not None:
@@ -110,6 +117,9 @@ def load(
 
 
 def _limit(problem: Problem, cost: str, most: Any) -> Value:
+    if cost not in (*problem.measure.costs, *problem.spec.costs):
+        own = next(iter(problem.spec.costs), "COST")
+        raise InputError(f"the measure {problem.measure_name} has no cost {cost!r}; bound one by --limit {own}={most}")
     if not problem.is_fractional(cost):
         if not isinstance(most, Integral):
             shown = f"{most}; only the measure fhw has fractions" if isinstance(most, Fraction) else repr(most)
@@ -132,13 +142,3 @@ def _instance(origin: Any, format: str | None, moralize: bool | None) -> tuple[I
         return instance_of(origin, moralize)
     check_directed(False, moralize)
     return read_instance(origin, format) if _is_path(origin) else origin, None
-
-
-def _measure(option: str | None, stated: Statements | None, instance: Instance) -> Measure:
-    name, position = (option, None) if option is not None or not stated else stated.measure()
-    if name is None:
-        return Measure.GHW if instance.kind == "hypergraph" else Measure.TW
-    if name not in MEASURES:
-        known = f"{', '.join(MEASURES[:-1])} and {MEASURES[-1]}"
-        raise InputError(f"unknown measure {name!r}{suggestion(name, MEASURES)} (there are {known})", position)
-    return Measure(name)

@@ -16,6 +16,7 @@ from ..solving.backends import algorithm_named
 from ..solving.report import final_fields, progress_report
 from ..solving.run import run
 from ..solving.settings import Settings, resolved
+from ..solving.shortcuts import with_sound_hints
 from ..solving.state import State
 from .result import Result, compacted
 
@@ -54,6 +55,9 @@ def solve(
         raise InputError("solver_command is one string, such as 'cadical -q {}'")
     if nice and compact:
         raise InputError("give only one of --nice and --compact: a nice decomposition has bags that are not maximal")
+    for option, is_given in (("--compact", compact), ("--algorithm", algorithm is not None)):
+        if is_given:
+            problem.need_bags(option)
     if algorithm is not None:
         problem, backend, solver = _as_in_paper(algorithm, problem, backend, solver)
     asked = Settings(
@@ -86,7 +90,7 @@ def solve(
             from tempfile import TemporaryDirectory
 
             settings = settings._replace(scratch=stack.enter_context(TemporaryDirectory(prefix="thtw-")))
-        state = run(problem, model, settings, start, watch)
+        state = run(with_sound_hints(problem, symmetry), model, settings, start, watch)
     fields = final_fields(state)
     if pareto:
         fields["front"] = [Result.of(point, problem) for point in fields["front"]]

@@ -18,9 +18,10 @@ from ..model.errors import InputError
 from ..model.problem import Problem, check_problem
 from ..model.rationals import Weighted, parse_rational
 from ..model.result import Report, Status
-from ..solving.report import largest_table, named_bags
+from ..solving.report import largest_table, named_bags, witness_fields
+from ..verification.answers import excess, judge_by_spec
 from ..verification.conditions import find_violation
-from ..verification.trees import judge_tree
+from ..verification.trees import Finding, judge_tree
 from .result import Result
 
 
@@ -36,12 +37,13 @@ def verify(decomposition: str | os.PathLike[str] | Report | dict[str, Any], prob
         stored = parse_result(Source(text, "the result", max_line_length=len(text)), problem)
     else:
         stored = read_decomposition(decomposition, problem)
-    report = Report("infeasible", problem.measure, heavy=problem.heavy_names)
-    violation = stored.violation or find_violation(problem, stored.tree, stored.ids)
-    doubt = None
+    report = Report("infeasible", problem.measure_name, heavy=problem.heavy_names)
+    has_bags, doubt = problem.measure.has_bags, None
+    violation = stored.violation or (find_violation(problem, stored.tree, stored.ids) if has_bags else None)
     if not violation:
-        finding = judge_tree(problem, stored.tree, stored.ids, *_elimination(problem, stored))
-        violation, doubt = _false_claim(stored, finding.costs) or finding.violation, finding.doubt
+        finding = _judged_tree(problem, stored) if has_bags else _judged_choices(problem, stored)
+        violation, doubt = _false_claim(problem, stored, finding.costs) or finding.violation, finding.doubt
+        witness = {} if violation else witness_fields(problem, finding.elimination, finding.costs)
         report = replace(
             report,
             costs=finding.costs,
@@ -49,14 +51,22 @@ def verify(decomposition: str | os.PathLike[str] | Report | dict[str, Any], prob
             bags=named_bags(problem, stored.tree, stored.ids),
             largest_table=largest_table(problem, stored.tree),
             chosen=stored.chosen,
+            orders=witness.get("orders"),
+            shown=witness.get("shown"),
         )
     status: Status = "infeasible" if violation else "unknown" if doubt else "feasible"
     seconds = round(time.monotonic() - start, 3)
     return Result.of(replace(report, status=status, reason=violation or doubt, seconds=seconds), problem)
 
 
-def _elimination(problem: Problem, stored: StoredDecomposition) -> tuple[Elimination, bool]:
-    """The file's own, if it states one; else each vertex is eliminated at its topmost bag. And which of the two."""
+def _judged_choices(problem: Problem, stored: StoredDecomposition) -> Finding:
+    choices = Elimination((), (), chosen=_chosen(problem, stored))
+    verdict = judge_by_spec(problem, choices, {})
+    return Finding(choices, verdict.costs, verdict.violation or excess(verdict.costs, problem.limits))
+
+
+def _judged_tree(problem: Problem, stored: StoredDecomposition) -> Finding:
+    """Under the file's own elimination, if it states one; else each vertex is eliminated at its topmost bag."""
     tree, vertices = stored.tree, list(range(len(problem.instance.vertices)))
     ordering = stored.ordering if stored.ordering and sorted(stored.ordering) == vertices else ()
     if stored.eliminates and sorted(stored.eliminates) == vertices:
@@ -68,7 +78,7 @@ def _elimination(problem: Problem, stored: StoredDecomposition) -> tuple[Elimina
         elimination = tree.elimination(problem, ordering)
         # An ordering alone says nothing of the tree's shape, so it cannot speak against that.
         is_stated = elimination.ordering is ordering and not problem.spec.uses("path", "nested")
-    return replace(elimination, chosen=_chosen(problem, stored)), is_stated
+    return judge_tree(problem, tree, stored.ids, replace(elimination, chosen=_chosen(problem, stored)), is_stated)
 
 
 def _chosen(problem: Problem, stored: StoredDecomposition) -> Chosen:
@@ -86,12 +96,15 @@ def _chosen(problem: Problem, stored: StoredDecomposition) -> Chosen:
             ]
             values = (Fraction(parse_rational(row[-1])) for row in rows)  # type: ignore[arg-type]
             chosen[choice.name] = Weighted(dict(zip(tuples, values, strict=True))) if choice.bounds else set(tuples)
+            if choice.bounds and len(set(tuples)) < len(tuples):
+                raise ValueError  # a tuple has two values
         except (LookupError, ValueError, TypeError):
             raise InputError(f"the values of {choice.name!r} in the result do not fit the instance") from None
     return chosen
 
 
-def _false_claim(stored: StoredDecomposition, costs: dict[str, int]) -> str | None:
-    """Only the width: any other cost depends on what is heavy, or on the spec, which the user may have changed."""
-    claimed = stored.claims.get("width", costs["width"])
-    return None if claimed == costs["width"] else f"the file says width {claimed}, but the width is {costs['width']}"
+def _false_claim(problem: Problem, stored: StoredDecomposition, costs: dict[str, int]) -> str | None:
+    """Only the measure's own: any other cost depends on what is heavy, or on a spec that the user may have changed."""
+    own = (name for name in (*problem.measure.costs[:1], problem.measure_name) if name in costs)
+    name = next((name for name in own if stored.claims.get(name, costs[name]) != costs[name]), None)
+    return name and f"the file says {name} {stored.claims[name]}, but the {name} is {costs[name]}"

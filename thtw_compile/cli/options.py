@@ -6,10 +6,10 @@ import argparse
 from contextlib import suppress
 from typing import Any
 
-from ..model.measure import MEASURES
 from ..model.rationals import parse_rational
 
 _PROBLEM = ("measure", "heavy", "threshold", "heavy_random", "seed", "minimize", "max_width", "max_load", "format")
+_MEASURES = "tw, ghw, hw, fhw, none, or a file of encodings/measures, such as treedepth, cutwidth or twinwidth"
 
 
 def add_files(parser: argparse.ArgumentParser) -> None:
@@ -18,7 +18,7 @@ def add_files(parser: argparse.ArgumentParser) -> None:
 
 def add_problem_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the problem (options override a spec's statements)").add_argument
-    add("--measure", choices=MEASURES, help="default: ghw for hypergraphs, else tw")
+    add("--measure", metavar="NAME", help=f"{_MEASURES}; default: ghw for hypergraphs, else tw")
     add("--heavy", metavar="FILE", help="the names of the heavy vertices (tw) or edges (the other measures)")
     add("--threshold", type=int, metavar="D", help="for models: more than D values or tuples is heavy")
     add("--heavy-random", type=_percent, metavar="PERCENT", help="make this share heavy, at random")
@@ -26,13 +26,15 @@ def add_problem_options(parser: argparse.ArgumentParser) -> None:
     add("--minimize", metavar="COSTS", help="width,load (the default), load,width, width, none, or any other costs")
     add("--max-width", type=_bound, metavar="K", help="allow no more width than this; under fhw also 5/2 or 2.5")
     add("--max-load", type=_bound, metavar="C", help="allow no more load than this")
+    add("--limit", type=_parameter, action="append", metavar="COST=K", help="allow no more of any cost than this")
     add("--define", type=_parameter, action="append", metavar="NAME=VALUE", help="override a spec's `define NAME`")
     add("--format", metavar="NAME", help="the instance's format, where its extension does not say")
 
 
 def problem_options(args: argparse.Namespace) -> dict[str, Any]:
     """The keywords for `load`."""
-    return {name: getattr(args, name) for name in _PROBLEM} | {"define": args.define and dict(args.define)}
+    pairs = {name: dict(listed) for name in ("define", "limit") if (listed := getattr(args, name))}
+    return {name: getattr(args, name) for name in _PROBLEM} | pairs
 
 
 def add_encoding_options(group: argparse._ActionsContainer) -> None:

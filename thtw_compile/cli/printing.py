@@ -7,11 +7,10 @@ import logging
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ..formats.results import json_chunks
 from ..formats.text import extension, printable
-from ..model.measure import Measure
 from ..model.problem import describe_costs
 from ..model.result import EXIT_CODES, Report, weighed
 
@@ -22,6 +21,7 @@ log = logging.getLogger(__name__)
 
 _MOST_BAGS_SHOWN = 20
 _MOST_NAMES_SHOWN = 16
+_MOST_SHOWN = 200  # of what a spec asks to have shown
 _QUIET_SECONDS = 0.5  # quicker work shows no progress
 
 
@@ -83,10 +83,7 @@ def _summary(report: Result, with_bags: bool) -> Iterator[str]:
         )
     if report.largest_table is not None:
         yield f"largest table: {report.largest_table:,} rows"
-    for name, tuples in (report.chosen or {}).items():
-        shown, is_cut = tuples[:_MOST_NAMES_SHOWN], len(tuples) > _MOST_NAMES_SHOWN
-        values = [items[0] if len(items) == 1 else f"({', '.join(items)})" if items else "true" for items in shown]
-        yield f"{name}: {', '.join(values) or 'none'}{f', ... ({len(tuples):,} in all; --json lists them)' * is_cut}"
+    yield from _witness(report)
     if (instance := report.problem.instance).format:
         heavy = f"heavy {'edge' if report.problem.has_covers else 'vertex'}"
         counts = {"vertex": len(instance.vertices), "edge": instance.size("E"), heavy: len(report.problem.heavy)}
@@ -94,12 +91,47 @@ def _summary(report: Result, with_bags: bool) -> Iterator[str]:
     how = f" by {report.backend}{f' ({report.solver})' * bool(report.solver)}" * bool(report.backend)
     bags = f", {report.bag_count:,} bag{'s' * (report.bag_count != 1)}" * bool(report.bag_count)
     yield f"{report.measure}{how}{bags}, {report.seconds:.2f} s"
-    if with_bags and report.backend and 0 < report.bag_count <= _MOST_BAGS_SHOWN and not report.front:
+    if (
+        with_bags
+        and not report.shown
+        and report.backend
+        and 0 < report.bag_count <= _MOST_BAGS_SHOWN
+        and not report.front
+    ):
         yield from _tree(report)
 
 
-def _tree(report: Report) -> Iterator[str]:
-    heavy, has_covers = set(report.heavy), Measure(report.measure).has_covers
+def _witness(report: Result) -> Iterator[str]:
+    """What the spec shows, or else what it chooses."""
+    if not (report.shown or report.chosen):
+        return
+    from ..model.rules import Number
+
+    spec, most = report.problem.spec, _MOST_SHOWN if report.shown else _MOST_NAMES_SHOWN
+    numbers = {each.name for each in spec.choices if each.is_integer}
+    numbers |= {each.name for each in spec.shown if isinstance(each.value, Number)}
+    trees = {each.name for each in spec.shown if each.form == "tree"}
+    for name, rows in (report.shown or report.chosen or {}).items():
+        if name in trees:
+            values = [_nested(rows)]
+        elif report.orders and name in report.orders:
+            values = report.orders[name]
+        elif name in numbers:
+            values = [f"{_nested(row[:-1])} = {row[-1]}" if row[:-1] else row[-1] for row in rows]
+        else:
+            values = [_nested(row) if row else "true" for row in rows]
+        rest = f", ... ({len(values):,} in all; --json lists them)" * (len(values) > most)
+        yield f"{name}: {', '.join(values[:most]) or 'none'}{rest}"
+
+
+def _nested(items: str | list[Any]) -> str:
+    if isinstance(items, str):
+        return items
+    return _nested(items[0]) if len(items) == 1 else f"({', '.join(map(_nested, items))})"
+
+
+def _tree(report: Result) -> Iterator[str]:
+    heavy, has_covers = set(report.heavy), report.problem.has_covers
 
     def listed(names: list[str], can_be_heavy: bool, weights: Mapping[str, str] = {}) -> str:
         shown = [weighed(name, weights) + "*" * (can_be_heavy and name in heavy) for name in names[:_MOST_NAMES_SHOWN]]

@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from ..model.errors import InputError
-from ..model.measure import Measure
+from ..model.measure import MEASURES, Measure
 from ..solving.backends import BACKENDS, algorithm_named
 from .options import add_encoding_options, add_files, add_output_options, add_problem_options, problem_options
 
@@ -67,7 +67,8 @@ def run(args: argparse.Namespace) -> int:
     if args.algorithm is not None:
         algorithm = algorithm_named(args.algorithm)
         options["measure"] = args.measure or algorithm.measure
-        if Measure(options["measure"]).has_covers != algorithm.measure.has_covers or args.minimize is not None:
+        suited = [each for each in Measure if each.has_bags and each.has_covers == algorithm.measure.has_covers]
+        if options["measure"] not in suited or args.minimize is not None:
             raise InputError(f"{args.algorithm} sets the measure and the objective, so it goes with no other")
     try:
         with _time_limit(args.timeout):
@@ -116,6 +117,6 @@ def _unread(measure: str | None, backend: str, seconds: float) -> Result:
     from ..model.instance import Instance
     from ..model.problem import Problem
 
-    problem = Problem(Instance((), ()), Measure(measure or Measure.TW))
+    problem = Problem(Instance((), ()), Measure(measure) if measure in MEASURES else Measure.TW)
     reason = "the time limit was reached while the input was read; a longer --timeout goes further"
-    return Result("unknown", problem.measure.value, backend, seconds=round(seconds, 3), reason=reason, problem=problem)
+    return Result("unknown", measure or "tw", backend, seconds=round(seconds, 3), reason=reason, problem=problem)

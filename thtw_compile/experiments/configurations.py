@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from ..model.errors import InputError, suggestion
-from ..model.measure import Measure
+from ..model.measure import MEASURES, Measure
 from ..solving.backends import ALGORITHMS, BACKENDS, ENCODING_BACKENDS, solvers_of
 
 _EXACT = ("auto", "search", *ENCODING_BACKENDS)
@@ -40,7 +40,7 @@ class Configuration:
     def measure(self, asked: str | None) -> str | None:
         """An algorithm has its own, but one for ghw does hw too."""
         own = ALGORITHMS[self.algorithm].measure if self.algorithm else None
-        return asked if own is None or (asked and Measure(asked).relaxed == own) else own
+        return asked if own is None or (asked in MEASURES and Measure(asked).relaxed == own) else own
 
     def arguments(self, cores: int) -> list[str]:
         """The options of `thtw solve`."""

@@ -107,7 +107,7 @@ class Experiment:
         facts = (problem.measure, sorted(problem.heavy), sorted(problem.limits.items()), sorted(texts.values()))
         row = replace(
             row,
-            measure=problem.measure,
+            measure=problem.measure_name,
             objective=",".join(algorithm.objective if algorithm else problem.objective) or "none",
             heavy=len(problem.heavy),
             problem=_fingerprint(digests[path], options.get("format"), facts),

@@ -25,4 +25,5 @@ def read_decomposition(path: Path, problem: Problem, format: str | None = None) 
     with within_memory(file):
         if name == "json" or (name not in DECOMPOSITION_FORMATS and start == "{"):
             return parse_result(Source(text, file, max_line_length=len(text)), problem)  # we write it as one line
+        problem.need_bags("a .td or .htd file", Position(file))
         return parse_pace(Source(text, file), problem)

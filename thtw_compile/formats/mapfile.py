@@ -51,6 +51,7 @@ def problem_json(problem: Problem) -> dict[str, Any]:
         "limits": {cost: _limit_json(most) for cost, most in problem.limits.items()},
         "specs": problem.spec.roots,
         "files": problem.spec.files,
+        **({"name": problem.spec.name} if problem.spec.name else {}),
     }
 
 
@@ -90,7 +91,7 @@ def _problem(content: dict[str, Any]) -> Problem:
     }
     fields["edges"] = tuple(map(tuple, fields["edges"]))
     instance = Instance(**fields)
-    spec = Spec(tuple(content["specs"]), content["files"])
+    spec = Spec(tuple(content["specs"]), content["files"], name=content.get("name"))
     heavy, objective = frozenset(content["heavy"]), tuple(content["objective"])
     limits = {cost: _limit(most) for cost, most in content["limits"].items()}
     return Problem(instance, content["measure"], heavy, objective, limits, spec)

@@ -21,15 +21,18 @@ _KINDS = {dict: "an object", list: "a list", int: "a whole number"}
 
 
 def parse_result(source: Source, problem: Problem) -> StoredDecomposition:
-    """Only `bags` is required, so that other programs can write one."""
+    """Only `bags` is required, or under `measure none` only `chosen`, so that other programs can write one."""
     result = _typed(source, _load(source), dict, "the result")
     version = _typed(source, result.get("version", 1), int, "`version`")
     if version > RESULT_VERSION:
         raise source.error(f"this result has version {version}, and this release reads up to {RESULT_VERSION}: upgrade")
     bags = [_typed(source, bag, dict, "a bag") for bag in _typed(source, result.get("bags") or [], list, "`bags`")]
-    if not bags:
+    has_bags = problem.measure.has_bags
+    if not (bags if has_bags else result.get("chosen") or result.get("status") in ("optimal", "feasible")):
         status = f" (its status is {shown(result['status'])})" if "status" in result else ""
-        raise source.error(f"there is no decomposition in this result{status}")
+        raise source.error(f"there is no {'decomposition' if has_bags else 'answer'} in this result{status}")
+    if bags and not has_bags:
+        raise source.error(f"this is a decomposition, and the measure {problem.measure_name} has no bags")
     if problem.has_covers and not any("cover" in bag for bag in bags):
         raise source.error(f"the bags have no covers, which {problem.measure} needs; check them with --measure tw")
     if not problem.has_covers and result.get("measure") in [each for each in Measure if each.has_covers]:

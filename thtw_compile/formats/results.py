@@ -21,6 +21,8 @@ def check_output(path: Path, problem: Problem) -> None:
     position = Position(file_name(path))
     if extension(path) not in OUTPUT_EXTENSIONS:
         raise InputError(f"the extension picks the format, and must be one of {', '.join(OUTPUT_EXTENSIONS)}", position)
+    if extension(path) != ".json":
+        problem.need_bags(f"a {extension(path)} file", position)
     if extension(path) == ".htd" and not problem.has_covers:
         raise InputError("an .htd needs covers, which tw has not: write a .td, or use --measure ghw", position)
     check_writable(path)

@@ -12,7 +12,8 @@ import numpy as np
 from numpy import ndarray
 
 from ..model.program import Output, Program
-from ..model.rules import Predicate, Variable
+from ..model.rules import Compare, Predicate, Variable, value_of
+from ..model.walk import conjuncts, free_variables
 from .ground import FALSE, TRUE, Block, Ground, Inequalities, Reading, Section, Sums
 from .locality import Locality
 from .lowering import lowered
@@ -158,6 +159,11 @@ class _Grounder:
                 places = zip(self._places[predicate], map(rows.column, node.arguments), strict=True)
                 found = self._padded[predicate][tuple(place[items] for place, items in places)]
                 return np.broadcast_to(found if node.positive else -found, len(rows))
+            case Some() | Every() if _is_one_literal(node):
+                literals = np.full(len(rows), FALSE if isinstance(node, Some) else TRUE, np.int32)
+                for inner in self._facts.extend(rows, node.variables, node.guard):
+                    literals[inner.origin] = self._literal(node.body, inner)
+                return literals
             case Conjunction() | Disjunction() if _is_flat(node):
                 # Often all parts but one are constants, and that one will do.
                 neutral = TRUE if isinstance(node, Conjunction) else FALSE
@@ -252,11 +258,20 @@ class _Grounder:
         return 1
 
 
-def _is_flat(node: Normal, depth: int = 3) -> bool:
+def _is_flat(node: Normal, depth: int = 4) -> bool:
     """A shallow combination of literals, which is cheap to evaluate on every row."""
     if isinstance(node, Conjunction | Disjunction):
         return depth > 0 and all(_is_flat(part, depth - 1) for part in node.parts)
-    return isinstance(node, Known | Literal)
+    return isinstance(node, Known | Literal) or _is_one_literal(node)
+
+
+def _is_one_literal(node: Normal) -> bool:
+    """As `p(i + 1)` is: an equation gives each variable its value."""
+    if not (isinstance(node, Some | Every) and isinstance(node.body, Literal)):
+        return False
+    equations = (test for test in conjuncts(node.guard) if isinstance(test, Compare) and test.operator == "=")
+    solved = [each.left for each in equations if free_variables(each.right).isdisjoint(node.variables)]
+    return all(isinstance(x.sort, range) and value_of(x) in solved for x in node.variables)
 
 
 def _worth_spreading(node: Disjunction) -> list[Normal]:
@@ -267,7 +282,7 @@ def _worth_spreading(node: Disjunction) -> list[Normal]:
 def _is_many_clauses(node: Normal) -> bool:
     if isinstance(node, Conjunction):
         return not _is_flat(node) or sum(not isinstance(part, Known) for part in node.parts) > 1
-    return isinstance(node, Every | AtMostZero)
+    return isinstance(node, Every | AtMostZero) and not _is_one_literal(node)
 
 
 def _by_row(origins: Sequence[ndarray], values: Sequence[ndarray], count: int, padding: int) -> ndarray:

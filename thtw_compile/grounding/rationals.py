@@ -1,6 +1,6 @@
-"""Parts a program's rational arithmetic from its logic, as an SMT solver does.
+"""Parts the arithmetic of a program's chosen numbers from its logic, as an SMT solver does.
 
-Each comparison of rationals becomes an atom, and each formula within one an output. What is left is ground as ever.
+Each comparison of such numbers becomes an atom, and each formula within one an output. What is left is ground as ever.
 """
 
 from __future__ import annotations
@@ -12,7 +12,7 @@ from typing import Any
 from ..model import rules
 from ..model.program import Output, Program
 from ..model.rules import Atom, Compare, Indicator, Number, Predicate, Variable
-from ..model.walk import copy, is_known, is_rational, ordered_free_variables
+from ..model.walk import chosen_numbers, copy, is_known, ordered_free_variables
 from .lowering import lowered
 
 
@@ -21,7 +21,7 @@ class Parted:
     logic: Program
     comparisons: Mapping[Predicate, tuple[tuple[Variable, ...], Compare]] = field(default_factory=dict)
     conditions: Mapping[int, str] = field(default_factory=dict)  # by the id of an `Indicator`, its output
-    costs: Mapping[str, Number] = field(default_factory=dict)  # the rational ones
+    costs: Mapping[str, Number] = field(default_factory=dict)  # those of chosen numbers
     outputs: Mapping[str, Predicate] = field(default_factory=dict)  # likewise
 
 
@@ -31,7 +31,7 @@ def parted(program: Program) -> Parted:
     comparisons: dict[Predicate, tuple[tuple[Variable, ...], Compare]] = {}
 
     def abstracted(node: Any) -> Any:
-        if not (isinstance(node, Compare) and is_rational(node)):
+        if not (isinstance(node, Compare) and any(chosen_numbers(node))):
             return node
         free = ordered_free_variables(node)
         domains = tuple(tuple(range(program.instance.size(x.sort))) for x in free)
@@ -42,13 +42,13 @@ def parted(program: Program) -> Parted:
     def rewritten(holder: Any) -> Any:
         return replace(holder, formula=copy(holder.formula, {}, abstracted))
 
-    limits = {name: most for name, most in program.limits.items() if not is_rational(program.costs[name])}
+    limits = {name: most for name, most in program.limits.items() if not any(chosen_numbers(program.costs[name]))}
     program = lowered(replace(program, limits=limits))
     own_rules = tuple(map(rewritten, program.rules))
     definitions = {predicate: rewritten(each) for predicate, each in program.definitions.items()}
     outputs = {name: rewritten(each) for name, each in program.outputs.items()}
     costs = {name: copy(cost, {}, abstracted) for name, cost in program.costs.items()}
-    rational_costs = {name: costs.pop(name) for name in list(costs) if is_rational(costs[name])}
+    rational_costs = {name: costs.pop(name) for name in list(costs) if any(chosen_numbers(costs[name]))}
     rational_outputs = {
         name: each.formula.predicate
         for name, each in outputs.items()

@@ -93,7 +93,8 @@ class Declarations:
                 if is_order and len(statement.signature) != 1:
                     raise InputError(f"an order is on one set, as in: order {name}(V)", statement.position)
                 sorts, domains = self._signature(statement.signature * (2 if is_order else 1))
-                return rules.Predicate(name, sorts, domains, is_order, self._bounds(statement.bounds))
+                bounds = self._bounds(statement.bounds, has_tuples=all(domains))
+                return rules.Predicate(name, sorts, domains, is_order, bounds, statement.is_integer)
             case syntax.Define():
                 parameters = [parameter.text for parameter in statement.parameters]
                 for at, parameter in enumerate(statement.parameters):
@@ -110,14 +111,16 @@ class Declarations:
         members = [self.members(node, None) for node in sets]
         return tuple(sort for sort, _ in members), tuple(domain for _, domain in members)
 
-    def _bounds(self, node: syntax.Expression | None) -> tuple[int, int] | None:
+    def _bounds(self, node: syntax.Expression | None, has_tuples: bool) -> tuple[int, int] | None:
         match node:
             case None:
                 return None
             case syntax.Infix(operators=[".."], operands=ends):
                 least, most = (self._checker.constant(end, self.scope) for end in ends)
-                if least <= most:
-                    return least, most
+                if max(-least, most) > rules.LARGEST_NUMBER:
+                    raise InputError(f"a number in a spec may be at most {rules.LARGEST_NUMBER:,}", node.position)
+                if least <= most or not has_tuples:  # as 1..n on no vertices
+                    return least, max(least, most)
         raise InputError("expected the least and the largest value, as in 0..1", node.position)
 
     def _set(self, statement: syntax.Set) -> NamedSet:

@@ -9,13 +9,15 @@ from typing import Any
 
 from ..model import rules
 from ..model.errors import InputError, Position
+from ..model.measure import Measure
 from ..model.problem import Problem
 from ..model.program import Output, Program
-from ..model.walk import conjunction, copy
+from ..model.walk import conjunction, copy, lower_bound_in
 from . import syntax
 from .declarations import Declarations
 from .expressions import Checker
 from .given import GIVEN, fixed_set, given_scope
+from .library import library_scope
 from .parameters import given_in, overridden
 from .scope import NamedSet, Scope, listed_set
 from .sources import Sources, built_in
@@ -24,10 +26,10 @@ from .spec import check_rules
 
 def link(problem: Problem, symmetric: Callable[[str], Iterable[int]] | None, sources: Sources | None = None) -> Program:
     """`symmetric` finds the sets that the symmetry rules are given, by name. Without it those rules are left out."""
-    spec, instance = problem.spec, problem.instance
+    spec, instance, measured = problem.spec, problem.instance, problem.measure.costs
     sources = sources or Sources(spec.files)
     path = spec.encoding or built_in(f"{problem.measure}.thtw")
-    statements = overridden(sources.statements([path]), given_in(sources), fills_in=False)
+    statements = overridden(sources.statements([path] if measured else []), given_in(sources), fills_in=False)
     for statement in statements:
         if not isinstance(statement, syntax.Declaration | syntax.Rule):
             raise InputError("an encoding has only declarations, rules and includes", statement.position)
@@ -36,14 +38,14 @@ def link(problem: Problem, symmetric: Callable[[str], Iterable[int]] | None, sou
     given = given_scope(instance, problem.measure, lambda: problem.heavy)
     for name in ("Clique", "Contractible"):
         given.defer(name, partial(_given_set, name, symmetric))
-    declared = Declarations(statements, given, GIVEN, checker, sources)
+    declared = Declarations(statements, library_scope(given, Measure.NONE), GIVEN, checker, sources)
     declared.check_all()
     costs = declared.costs()
-    for name in (*problem.measure.interface, "width", "load"):
-        if name not in (costs if name in ("width", "load") else declared.by_name):
-            kind = "cost" if name in ("width", "load") else "predicate"
+    for name in (*problem.measure.interface, *measured):
+        if name not in (costs if name in measured else declared.by_name):
+            kind = "cost" if name in measured else "predicate"
             raise InputError(f"an encoding of {problem.measure} must declare the {kind} {name!r}", Position(path))
-    if problem.measure.is_fractional and not getattr(declared.scope.find("cover"), "bounds", None):
+    if problem.measure.is_fractional and not getattr(declared.scope.find("cover"), "is_rational", False):
         raise InputError(f"an encoding of {problem.measure} must have `choose rational cover`", Position(path))
     outputs = {name: _output(declared, name, sorts, checker) for name, sorts in problem.measure.interface.items()}
 
@@ -58,8 +60,11 @@ def link(problem: Problem, symmetric: Callable[[str], Iterable[int]] | None, sou
 
     wanted = {"require": True, "redundant": True, "symmetry": symmetric is not None, "exact": not problem.is_plain}
     own = [rule for rule in check_rules(statements, declared.scope, checker) if wanted[rule.role]]
-    users = [replace(rule, formula=copy(rule.formula, {}, in_encoding)) for rule in spec.rules]
-    all_costs = {name: costs[name] for name in ("width", "load")}
+    hints = [rule for rule in spec.hints if not lower_bound_in(rule.formula)]  # a solver gains nothing from those
+    # Symmetry rules go first, so that what they settle is a constant in the others.
+    ordered = sorted([*spec.rules, *hints], key=lambda rule: rule.role != "symmetry")
+    users = [replace(rule, formula=copy(rule.formula, {}, in_encoding)) for rule in ordered]
+    all_costs = {name: costs[name] for name in measured}
     all_costs |= {name: copy(cost, {}, in_encoding) for name, cost in spec.costs.items()}
     outputs |= {choice.name: choice_output(choice) for choice in spec.choices}
     return Program(

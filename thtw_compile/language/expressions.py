@@ -9,12 +9,12 @@ from dataclasses import replace
 from ..model import rules
 from ..model.errors import InputError
 from ..model.instance import Instance
-from ..model.rules import Argument, Formula, Item, Number, Sort, Variable
-from ..model.walk import Node, conjunction, depth, free_variables, is_known, is_rational
+from ..model.rules import Argument, Formula, Item, Number, Sort, Variable, value_of
+from ..model.walk import Node, chosen_numbers, conjunction, depth, free_variables, is_known
 from ..verification.evaluator import Evaluator
 from . import operators, quotients, syntax
 from .names import check_arity, is_alike, meaning_of, mismatch, named_item, noun, set_noun
-from .numbers import Slots, hull, span, value_of
+from .numbers import Slots, hull, span
 from .parser import integer
 from .scope import Cost, Macro, Meaning, NamedSet, Relation, Scope, SetValue, listed_set
 from .sources import LIBRARY
@@ -150,8 +150,8 @@ class Checker:
                     raise InputError(f"{node.keyword} needs a number after a colon", node.position)
                 variables, guard, inner = self._bind(node, scope)
                 body = self.number(node.body, inner)
-                if keyword == "product" and is_rational(body, self.is_fractional):
-                    raise InputError("a product of rationals that the solver chooses is not linear", node.position)
+                if keyword == "product" and any(each or self.is_fractional for each in chosen_numbers(body)):
+                    raise InputError("a product of numbers that the solver chooses is not linear", node.position)
                 return _AGGREGATES[keyword](variables, guard, body)
         match meaning_of(node, scope):
             case rules.Table() as table:

@@ -25,6 +25,10 @@ def library_scope(outer: Scope, measure: Measure) -> Scope:
     """A word is parsed when it is used: parsing them all takes longer than many a proof."""
 
     def meaning(word: str) -> Meaning:
+        if not measure.has_bags and _needs_bags(word):
+            raise InputError(
+                f"{word!r} is not declared, and the library's speaks of bags, of which there are none here"
+            )
         if measure.has_special_condition and word in _LATER_ONLY:
             reason = "a bag may keep vertices that are eliminated already"
             raise InputError(f"{word!r} does not hold for {measure}, where {reason}; use the measure {measure.relaxed}")
@@ -42,12 +46,18 @@ def library_scope(outer: Scope, measure: Measure) -> Scope:
     for word in _statements():
         scope.defer(word, partial(meaning, word))
     scope.yielding.update(_statements())
-    scope.applied.update(word for word, found in _statements().items() if found["bracket"])
+    applied = (word for word, found in _statements().items() if found["bracket"])
+    scope.applied.update(word for word in applied if measure.has_bags or not _needs_bags(word))
     return scope
 
 
-def library_costs() -> list[str]:
-    return [word for word, found in _statements().items() if found["kind"] == "cost"]
+def library_costs(measure: Measure) -> list[str]:
+    return [word for word, found in _statements().items() if found["kind"] == "cost" and measure.has_bags]
+
+
+def _needs_bags(word: str) -> bool:
+    found = _statements()[word]
+    return found.start() > found.string.index("## Bags")
 
 
 @cache

@@ -3,25 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
 
 from ..model import rules
 from ..model.errors import InputError, Position
-from ..model.rules import Argument, Formula, Item, Number, Variable
+from ..model.rules import Argument, Formula, Item, Number, Variable, value_of
 from ..model.walk import conjunction
 from .scope import SetValue
 
 MOST_NUMBERS = 100_000  # in one range
-
-
-@lru_cache(maxsize=64)
-def _values(sort: range) -> rules.Table:
-    return rules.Table(rules.VALUE, (sort,), {(at,): value for at, value in enumerate(sort)})
-
-
-def value_of(x: Argument) -> Number:
-    assert isinstance(x.sort, range)
-    return rules.Constant(x.sort[x.index]) if isinstance(x, Item) else rules.Lookup(_values(x.sort), (x,))
 
 
 def span(first: int, last: int, position: Position) -> range:

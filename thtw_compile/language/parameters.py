@@ -1,20 +1,48 @@
-"""`--define`: values from outside become a spec of their own, whose statements replace those of the same name."""
+"""`--define`, `--limit` and `--encoding`: each becomes a spec of its own, whose statements override the others'."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from itertools import starmap
 from numbers import Integral
 
 from ..model.errors import InputError, Position, suggestion
+from ..model.rationals import parse_rational
 from . import syntax
 from .parser import parse
 from .sources import Sources
 
-PARAMETERS = "--define"
+PARAMETERS, LIMITS, ENCODING = "--define", "--limit", "--encoding"
 
 
-def as_statements(parameters: Mapping[str, object]) -> str:
+def option_specs(
+    define: Mapping[str, object] | None, limit: Mapping[str, object] | None, encoding: str | None
+) -> dict[str, str]:
+    """The text for each option that is given."""
+    texts = {PARAMETERS: _definitions(define or {}), LIMITS: "".join(starmap(_limit, (limit or {}).items()))}
+    given = {option: text for option, text in texts.items() if text}
+    if encoding is not None:
+        given[ENCODING] = "" if encoding == "builtin" else f"encoding {_quoted(encoding)}\n"
+    return given
+
+
+def named_encoding(statements: Sequence[syntax.Node], sources: Sources) -> syntax.Name | None:
+    named = [each for each in statements if isinstance(each, syntax.Encoding)]
+    if ENCODING in sources.files:
+        named = [each for each in named if each.position.file == ENCODING]
+    if len(named) > 1:
+        raise InputError(f"the encoding is set already, at {named[0].position}", named[1].position)
+    return named[0].path if named else None
+
+
+def _limit(name: str, most: object) -> str:
+    if not (isinstance(name, str) and re.fullmatch(r"\w+", name)) or (bound := parse_rational(str(most))) is None:
+        raise InputError(f"expected a cost and a number, such as fill=9, but found {name}={most}", Position(LIMITS))
+    return f"require {name} <= {bound}\n"
+
+
+def _definitions(parameters: Mapping[str, object]) -> str:
     lines = []
     for name, value in parameters.items():
         if not (isinstance(name, str) and re.fullmatch(r"\w+", name)):

@@ -176,11 +176,21 @@ def _statement(kind: str, at: Position, parts: list[Any]) -> syntax.Node | None:
             return syntax.HeavyRandom(at, float(parts[0]), parts[1])
         case "choose" | "order":
             return syntax.Choose(at, parts[0], parts[1] or [], is_order=kind == "order")
-        case "choose_rational":
+        case "choose_number":
             word, name, signature, _, bounds = parts
-            if word.text != "rational" or bounds is None:
-                raise InputError("expected `choose name(V)`, or for numbers `choose rational name(V) in 0..1`", at)
-            return syntax.Choose(at, name, signature or [], False, bounds)
+            if word.text not in ("integer", "rational") or bounds is None:
+                numbers = "`choose integer name(V) in 1..9` or `choose rational name(V) in 0..1`"
+                raise InputError(f"expected `choose name(V)`, or for numbers {numbers}", at)
+            return syntax.Choose(at, name, signature or [], False, bounds, word.text == "integer")
+        case "show":
+            return syntax.Show(at, parts)
+        case "shown":
+            name, signature, word, argument = parts
+            if word is None or word.text == "by":
+                return syntax.Shown(at, name, signature, argument)
+            if word.text != "as" or argument.text not in ("order", "tree"):
+                raise InputError("expected a comma, `by` and an order, `as order` or `as tree`", word.position)
+            return syntax.Shown(at, name, signature, None, argument.text)
         case "define":
             return syntax.Define(at, parts[0], parts[1] or [], parts[2])
     return _STATEMENTS[kind](at, *parts) if kind in _STATEMENTS else None

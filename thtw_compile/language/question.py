@@ -8,34 +8,30 @@ from itertools import pairwise
 from typing import Any
 
 from ..formats.lists import listed_heavy
-from ..model.errors import InputError, Position
+from ..model.errors import InputError, Position, suggestion
 from ..model.heavy import heavy_above, random_heavy
 from ..model.instance import Instance
+from ..model.measure import MEASURES, Measure
 from ..model.problem import Problem
 from . import syntax
 from .encoding import link
 from .library import library_costs
-from .parameters import PARAMETERS, as_statements
-from .sources import Sources
+from .sources import Sources, measure_files
 from .spec import check_spec
-
-TEXT = "<spec>"
 
 
 class Statements:
     """Of all the specs together, which may set each thing once."""
 
-    def __init__(self, paths: Sequence[str], text: str | None = None, parameters: Mapping[str, object] = {}) -> None:
-        # What comes from no file is kept as if it did, so that a map holds it.
-        texts = {TEXT: text, PARAMETERS: as_statements(parameters) or None}
+    def __init__(self, paths: Sequence[str], texts: Mapping[str, str] = {}, measure: str | None = None) -> None:
+        """`texts` come from no file, but are kept as if they did, so that a map holds them. `measure` is an option."""
         self._sources = Sources()
-        self._sources.files.update({name: each for name, each in texts.items() if each is not None})
+        self._sources.files.update(texts)
         self._paths = [*paths, *self._sources.files]
         self._all = self._sources.statements(self._paths)
-        self._instance = self._single("the instance", syntax.InstanceFile, syntax.Graph, syntax.Hypergraph)
-        self._measure = self._single("the measure", syntax.Measure)
         self._minimize = self._single("the objective", syntax.Minimize)
-        self._single("the encoding", syntax.Encoding)
+        self._choose_measure(measure)
+        self._instance = self._single("the instance", syntax.InstanceFile, syntax.Graph, syntax.Hypergraph)
         self.heavy = self._single(
             "what is heavy", syntax.HeavyFile, syntax.HeavySet, syntax.HeavyAbove, syntax.HeavyRandom
         )
@@ -57,8 +53,26 @@ class Statements:
                 return Instance.hypergraph(number, ([number[v.text] for v in edge[1:]] for edge in edges), list(labels))
         return None
 
-    def measure(self) -> tuple[str | None, Position | None]:
-        return (self._measure.name.text, self._measure.name.position) if self._measure else (None, None)
+    def _choose_measure(self, option: str | None) -> None:
+        """A measure that is a file joins the specs. It stands on a measure in turn, and its objective is a default."""
+        stated = self._single("the measure", syntax.Measure)
+        name, at = (stated.name.text, stated.name.position) if stated and option is None else (option, None)
+        joined: list[str] = []
+        while name is not None and name not in MEASURES:
+            if name not in (files := measure_files()):
+                known = [*MEASURES, *files]
+                raise InputError(
+                    f"unknown measure {name!r}{suggestion(name, known)} (there are {', '.join(known)})", at
+                )
+            if name in joined:
+                raise InputError(f"the measure {name!r} stands on itself", at)
+            joined, self._paths = [*joined, name], [files[name], *self._paths]
+            self._all = self._sources.statements([files[name]])
+            self._minimize = self._minimize or self._single("the objective", syntax.Minimize)
+            stated = self._single("the measure", syntax.Measure)
+            name, at = (stated.name.text, stated.name.position) if stated else (None, None)
+        self.measure, self._name = None if name is None else Measure(name), next(iter(joined), None)
+        self._all = self._sources.statements(self._paths)
 
     def applied_to(
         self, problem: Problem, keep_heavy: bool, seed: int | None, minimize: Sequence[str] | None
@@ -70,11 +84,12 @@ class Statements:
         spec, limits, heavy = check_spec(
             self._paths, self._sources, problem.instance, problem.measure, heavy, objective
         )
-        problem = replace(problem, heavy=heavy, limits=limits, spec=spec)
+        spec = replace(spec, name=self._name)
+        problem = replace(problem, heavy=heavy, objective=problem.measure.costs, limits=limits, spec=spec)
         if spec.encoding:
             link(problem, lambda name: (), self._sources)  # finds its mistakes now, and keeps its files with the spec's
         declared = {each.name.text for each in self._all if isinstance(each, syntax.Declaration)}
-        others = [name for name in library_costs() if name not in declared]
+        others = [name for name in library_costs(problem.measure) if name not in declared]
         if stated:
             problem = problem.with_objective(stated, others)
         return problem if minimize is None else problem.with_objective(objective, others)

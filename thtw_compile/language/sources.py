@@ -78,6 +78,11 @@ def built_in(name: str) -> str:
     return str(ENCODINGS / name)
 
 
+def measure_files() -> dict[str, str]:
+    """The measures that are specs, with their paths. A map keeps the text of one, as it does a user's."""
+    return {path.stem: str(path) for path in sorted((ENCODINGS / "measures").glob("*.thtw"))}
+
+
 def _is_built_in(path: str) -> bool:
     return os.path.dirname(path) == str(ENCODINGS)
 

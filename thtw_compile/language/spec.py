@@ -19,8 +19,10 @@ from .declarations import Declarations
 from .expressions import Checker, shallow
 from .given import GIVEN, given_scope
 from .library import library_costs, library_scope
-from .parameters import check_used, given_in, overridden
+from .marks import with_marked_rules
+from .parameters import check_used, given_in, named_encoding, overridden
 from .scope import Cost, Meaning, Scope
+from .shown import check_shown
 from .sources import Sources
 
 log = logging.getLogger(__name__)
@@ -35,9 +37,11 @@ def check_spec(
     objective: Sequence[tuple[str, Position | None]] = (),
 ) -> tuple[Spec, Limits, frozenset[int]]:
     """The spec, the limits that it sets on costs, and the heavy items, which a set expression may have named."""
-    statements = [statement for statement in sources.statements(roots) if not _restates_before(statement)]
-    named = [statement.path for statement in statements if isinstance(statement, syntax.Encoding)]
-    encoding = sources.spec_beside(named[0]) if named else None
+    statements = [each for each in sources.statements(roots) if not (measure.has_bags and _restates_before(each))]
+    named = named_encoding(statements, sources)
+    if named and not measure.has_bags:
+        raise InputError("an encoding gives bags, and this measure has none: its spec is its encoding", named.position)
+    encoding = sources.spec_beside(named) if named else None
     check_used([*statements, *sources.statements([encoding] if encoding else [])], given_in(sources))
     statements = overridden(statements, given_in(sources), fills_in=True)
     checker = Checker(instance, measure.is_fractional)
@@ -50,15 +54,17 @@ def check_spec(
     answer = _answer_scope(given_scope(instance, measure, heavy_items), instance, measure)
     words = library_scope(answer, measure)
     reserved = [name for name in GIVEN if instance.kind == "model" or name not in ("domain", "tuples")]
-    declared = Declarations(statements, words, [*reserved, *measure.interface, "width", "load"], checker, sources)
+    declared = Declarations(statements, words, [*reserved, *measure.interface, *measure.costs], checker, sources)
     declared.check_all()
 
     kept: list[rules.Rule] = []
     limits: dict[str, Value] = {}
     limit_positions: dict[str, Position] = {}
+    marked: list[rules.Rule] = []
     for rule in check_rules(statements, declared.scope, checker):
         if rule.role != "require":
-            raise InputError(f"only an encoding can mark a rule as `{rule.role}`; use `require`", rule.position)
+            marked.append(rule)
+            continue
         others = []
         for part in conjuncts(rule.formula):
             if (bound := _as_limit(part, checker.evaluator(rule), measure)) is None:
@@ -70,7 +76,7 @@ def check_spec(
 
     costs = declared.costs()
     for name, position in objective:
-        if name not in declared.by_name and name in library_costs():
+        if name not in declared.by_name and name in library_costs(measure):
             at = position or Position(f"--minimize {name}")
             checker.number(syntax.Name(at, name), words)
     costs |= {
@@ -78,6 +84,8 @@ def check_spec(
     }
     choices, uses = declared.predicates(), tuple(checker.words)
     spec = Spec(tuple(roots), sources.files, tuple(kept), costs, choices, encoding, limit_positions, uses)
+    spec = with_marked_rules(spec, marked, statements, sources, measure)
+    spec = replace(spec, shown=tuple(check_shown(statements, declared, checker)))
     if spec.uses("path") and spec.uses("parent"):
         log.warning("under `path` each bag hangs under the next one, and `parent` may be a bag further up")
     return spec, limits, heavy_items()
@@ -103,8 +111,9 @@ def _answer_scope(outer: Scope, instance: Instance, measure: Measure) -> Scope:
     def no_cover() -> Meaning:
         raise InputError("only the measures ghw, hw and fhw have 'cover', and the measure here is tw")
 
-    scope = Scope(outer, {name: Cost(name, None) for name in ("width", "load")})
-    scope.defer("cover", no_cover)
+    scope = Scope(outer, {name: Cost(name, None) for name in measure.costs})
+    if measure.has_bags:
+        scope.defer("cover", no_cover)
     scope.applied.update(measure.interface)
     for name, sorts in measure.interface.items():
         domains = tuple(tuple(range(instance.size(sort))) for sort in sorts)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from ..model.errors import Position
-from ..model.rules import Role
+from ..model.rules import Form, Role
 
 NAMED_BINDERS = ("min", "product", "connected")  # a spec may use these words as names too
 
@@ -151,7 +151,8 @@ class Table(Declaration):
 class Choose(Declaration):
     signature: list[Expression]
     is_order: bool
-    bounds: Expression | None = None  # of rationals
+    bounds: Expression | None = None  # of numbers
+    is_integer: bool = False
 
 
 @dataclass(eq=False, repr=False)
@@ -170,3 +171,16 @@ class Rule(Node):
     role: Role
     label: Name | None
     formula: Expression
+
+
+@dataclass(eq=False, repr=False)
+class Shown(Node):
+    name: Name
+    signature: list[Expression] | None
+    by: Name | None
+    form: Form = "tuples"
+
+
+@dataclass(eq=False, repr=False)
+class Show(Node):
+    items: list[Shown]

@@ -6,13 +6,15 @@ about the shape of an elimination to `small`. `assembly` makes one model of what
 
 from __future__ import annotations
 
-from ..model.bag_model import BagModel
+from ..model.bag_model import BagModel, Omission
 from ..model.problem import Problem
 
 
 def recognise(problem: Problem) -> BagModel:
     if problem.is_plain:
         return BagModel()
+    if not problem.measure.has_bags:
+        return BagModel(has_bags=False, rest=[Omission(f"the measure {problem.measure_name}", "it has no bags")])
     from .assembly import assembled
 
     return assembled(problem)
@@ -20,7 +22,7 @@ def recognise(problem: Problem) -> BagModel:
 
 def respelled(problem: Problem) -> Problem:
     """The same problem, with each sum over the pairs that share a bag in the one spelling that solvers do best with."""
-    if problem.is_plain or problem.spec.encoding:
+    if problem.is_plain or problem.brings_encoding:
         return problem
     from .respelling import with_plain_totals
 

@@ -24,6 +24,7 @@ class BagModel:
     Width and load are the problem's own, and so are the objective and the limits, which name these costs.
     """
 
+    has_bags: bool = True
     bag_limits: Sequence[BagLimit] = ()
     total_limits: Sequence[TotalLimit] = ()
     groups: Sequence[frozenset[int]] = ()  # each shares a bag

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence, Set
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any
@@ -13,6 +14,11 @@ from .rationals import cover_costs
 Chosen = Mapping[str, Set[tuple[int, ...]]]  # the true tuples of each of the user's own predicates
 
 _CHUNK = 1 << 16  # so that a chunk stays in the cache
+
+
+def in_order(items: Iterable[int], pairs: Iterable[tuple[int, ...]]) -> list[int]:
+    """First to last, by the pairs of a strict total order."""
+    return sorted(items, key=Counter(later for _, later in pairs).__getitem__)
 
 
 @dataclass(frozen=True)

@@ -14,13 +14,13 @@ from .measure import Measure
 from .rationals import JustBelow
 
 if TYPE_CHECKING:
-    from .rules import Formula, Number, Predicate, Rule
+    from .rules import Formula, Number, Predicate, Rule, Shown
 
 Value: TypeAlias = int | Any  # a `Fraction` where the cost is fractional, which most code never meets
 Costs = Mapping[str, Value]  # by name: "width", "load" and the declared ones
 Limits = Mapping[str, Value]  # the most that each cost may be; a cost that is not named is free
 
-MEASURED = ("width", "load")  # the costs that every problem has
+MEASURED = ("width", "load")  # the costs that every decomposition has
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,10 @@ class Spec:
     encoding: str | None = None  # the key in `files` of the encoding that replaces the built-in one
     limit_positions: Mapping[str, Position] = field(default_factory=dict)
     words: tuple[tuple[str, Formula | Number], ...] = ()  # each use of a word of the library, and what it came to
+    name: str | None = None  # of the measure, where that is one of the roots
+    hints: tuple[Rule, ...] = ()  # `redundant` and `symmetry` rules: a solver gets them, and the verifier does not
+    own_costs: frozenset[str] = frozenset()  # those whose optima the symmetry rules keep
+    shown: tuple[Shown, ...] = ()
 
     @property
     def library_costs(self) -> set[str]:
@@ -63,16 +67,24 @@ class Problem:
         object.__setattr__(self, "measure", Measure(self.measure))
 
     @property
+    def measure_name(self) -> str:
+        return self.spec.name or self.measure.value
+
+    def need_bags(self, what: str, position: Position | None = None) -> None:
+        if not self.measure.has_bags:
+            raise InputError(f"{what} needs bags, and the measure {self.measure_name} has none", position)
+
+    @property
     def has_covers(self) -> bool:
         return self.measure.has_covers
 
     @property
     def has_rationals(self) -> bool:
-        return self.measure.is_fractional or any(choice.bounds for choice in self.spec.choices)
+        return self.measure.is_fractional or any(choice.is_rational for choice in self.spec.choices)
 
     @property
-    def speaks_of_rationals(self) -> bool:
-        """Does the spec choose any, or compute with any? A bound on a cost does not count."""
+    def speaks_of_numbers(self) -> bool:
+        """Does the spec choose any, or compute with rationals? A bound on a cost does not count."""
         from .rules import CostValue, Rational
         from .walk import is_rational, parts
 
@@ -93,12 +105,17 @@ class Problem:
     def is_plain(self) -> bool:
         """Width and load, and nothing of the user's own."""
         spec = self.spec
-        return not (spec.rules or spec.costs or spec.choices or spec.encoding)
+        return self.measure.has_bags and not (spec.rules or spec.costs or spec.choices or spec.encoding)
+
+    @property
+    def brings_encoding(self) -> bool:
+        """Then only a solver can answer it: no heuristic or reduction knows what it asks."""
+        return bool(self.spec.encoding) or not self.measure.has_bags
 
     @property
     def speaks_of_bags(self) -> bool:
         """Rules, costs and encodings speak of each vertex's own bag, so under them none is trimmed or merged."""
-        return bool(self.spec.rules or self.spec.costs or self.spec.encoding)
+        return bool(self.spec.rules or self.spec.costs or self.brings_encoding)
 
     @property
     def heavy_names(self) -> list[str]:
@@ -110,14 +127,13 @@ class Problem:
         objective = tuple(name for name, _ in names)
         if objective == ("none",):
             return replace(self, objective=())
-        known = list(dict.fromkeys(["width", "load", *self.spec.costs, *others]))
+        known = list(dict.fromkeys([*self.measure.costs, *self.spec.costs, *others]))
         if not names:
             raise InputError("--minimize needs costs, such as width,load, or none")
         for at, (name, position) in enumerate(names):
             if name not in known:
-                raise InputError(
-                    f"unknown cost {name!r}{suggestion(name, known)} (there are {', '.join(known)})", position
-                )
+                listed = ", ".join(known) or "none"
+                raise InputError(f"unknown cost {name!r}{suggestion(name, known)} (there are {listed})", position)
             if name in objective[:at]:
                 raise InputError(f"the cost {name!r} is listed twice", position)
         return replace(self, objective=objective)

@@ -61,12 +61,14 @@ class Report:
     bags: list[Bag] = field(default_factory=list)
     # The rest is left out of the JSON where it is None.
     front: list[Report] | None = None
-    chosen: dict[str, list[list[str]]] | None = None  # the true tuples of the user's predicates, and a rational's value
+    chosen: dict[str, list[list[str]]] | None = None  # the true tuples of the user's predicates, and a number's value
     largest_table: int | None = None  # models: the most rows that one bag's table can have
     conflict: list[str] | None = None  # rules and bounds that cannot all hold
     reason: str | None = None  # why the run stopped short, or why a decomposition is wrong
     statistics: dict[str, float] | None = None  # variables, clauses, compile_seconds
     trace: Trace | None = None  # only if it was asked for
+    orders: dict[str, list[str]] | None = None  # the items of each of the user's orders, first to last
+    shown: dict[str, list[Any]] | None = None  # what the spec's `show` names: tuples as in `chosen`, an order or a tree
 
     @property
     def unnamed_tree(self) -> Decomposition | None:

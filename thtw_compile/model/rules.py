@@ -9,12 +9,14 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, Literal
 
 from .errors import Position
 
 Sort = Literal["V", "E"] | range  # vertices, edges, or whole numbers; an item of a range is its place in it
 Role = Literal["require", "redundant", "symmetry", "exact"]
+Form = Literal["tuples", "order", "tree"]  # in which `show` lists something
 
 LARGEST_NUMBER = 10**15  # so that sums of them fit the grounder's 64 bits
 VALUE = "<value>"  # names the table that gives the value of each item of a range
@@ -64,9 +66,13 @@ class Predicate:
     sorts: tuple[Sort, ...]
     domains: tuple[tuple[int, ...], ...]
     is_order: bool = False  # binary, and a strict total order on its domain
-    bounds: tuple[int, int] | None = (
-        None  # it has a rational between these for each tuple, and holds where that is not 0
-    )
+    bounds: tuple[int, int] | None = None  # it has a number between these for each tuple, and holds where that is not 0
+    is_integer: bool = False  # that number is whole
+    is_ladder: bool = False  # a rule makes each atom imply the one whose last argument is the item before
+
+    @property
+    def is_rational(self) -> bool:
+        return self.bounds is not None and not self.is_integer
 
 
 @dataclass(frozen=True)
@@ -244,6 +250,17 @@ Number = Constant | Lookup | Indicator | Rational | Add | Multiply | Power | Sum
 TRUE, FALSE = Truth(True), Truth(False)
 
 
+def value_of(x: Argument) -> Number:
+    """Of an item of a range."""
+    assert isinstance(x.sort, range)
+    return Constant(x.sort[x.index]) if isinstance(x, Item) else Lookup(_values(x.sort), (x,))
+
+
+@lru_cache(maxsize=64)
+def _values(sort: range) -> Table:
+    return Table(VALUE, (sort,), {(at,): value for at, value in enumerate(sort)})
+
+
 @dataclass(frozen=True, eq=False)
 class Rule:
     name: str  # its label, or else its file and line
@@ -254,3 +271,19 @@ class Rule:
     def describe(self) -> str:
         place = f"{self.position.file}:{self.position.line}"
         return place if self.name == place else f"{self.name!r} ({place})"
+
+
+@dataclass(frozen=True)
+class Shown:
+    """What `show` lists: the bindings at which a formula holds, or a number for each.
+
+    As an order, the items go by their number, or by the formula, which says which of two is first. As a tree, the last
+    variable's items make a set for each binding of the others, and these sets nest.
+    """
+
+    name: str
+    variables: tuple[Variable, ...]
+    guard: Formula
+    value: Formula | Number
+    by: Predicate | None = None  # the order of the first variable's items
+    form: Form = "tuples"

@@ -47,16 +47,19 @@ def is_known(node: Formula | Number) -> bool:
 
 def is_rational(node: Number | rules.Compare, measured_are: bool = False) -> bool:
     """Can the number, or a side of the comparison, be other than whole? `measured_are` says that of width and load."""
+    return any(measured_are if each is None else each.is_rational for each in chosen_numbers(node))
+
+
+def chosen_numbers(node: Number | rules.Compare) -> Iterator[rules.Predicate | None]:
+    """The predicates whose numbers its arithmetic has, outside any formula. None stands for width or load."""
     match node:
-        case rules.Rational():
-            return True
+        case rules.Rational(atom):
+            yield atom.predicate
         case rules.CostValue(_, None):
-            return measured_are
-        case rules.Constant() | rules.Lookup() | rules.Indicator():
-            return False
-        case rules.Add(operands):
-            return any(is_rational(operand, measured_are) for operand in operands)
-    return any(is_rational(part, measured_are) for part in vars(node).values() if isinstance(part, Number))
+            yield None
+        case _:
+            inner = node.operands if isinstance(node, rules.Add) else vars(node).values()
+            yield from (each for part in inner if isinstance(part, Number) for each in chosen_numbers(part))
 
 
 def free_variables(node: Any) -> frozenset[Variable]:
@@ -92,6 +95,18 @@ def is_never_negative(number: Number) -> bool:
         case rules.CostValue(name, definition):
             return name == "load" if definition is None else is_never_negative(definition)
     return is_never_negative(number.body)
+
+
+def lower_bound_in(formula: Formula) -> tuple[int, rules.CostValue, Number] | None:
+    """The k, the cost and the x of `k * cost >= x`, where x is known before solving."""
+    match formula:
+        case rules.Compare(">=", high, low) | rules.Compare("<=", low, high) if is_known(low):
+            match high:
+                case rules.CostValue():
+                    return 1, high, low
+                case rules.Multiply(rules.Constant(times), rules.CostValue() as cost) if times > 0:
+                    return times, cost, low
+    return None
 
 
 def conjuncts(formula: Formula) -> list[Formula]:

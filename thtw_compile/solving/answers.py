@@ -1,4 +1,7 @@
-"""An elimination as users get it: a tree that has passed the verifier, with its costs measured."""
+"""A solution as users get it: verified, and with its costs measured.
+
+Under `measure none` nothing is eliminated and the tree has no bags, so all that is left of it is what it has chosen.
+"""
 
 from __future__ import annotations
 
@@ -9,7 +12,7 @@ from typing import NamedTuple
 from ..model.decomposition import Decomposition, Elimination
 from ..model.errors import InputError, Position, SolverError
 from ..model.problem import Problem
-from ..verification.answers import judge
+from ..verification.answers import judge, judge_by_spec
 from .compact import compact
 
 
@@ -24,6 +27,9 @@ class Answer(NamedTuple):
 
 
 def judged(problem: Problem, elimination: Elimination, poll: Callable[[], None] = lambda: None) -> Answer:
+    if not problem.measure.has_bags:
+        verdict = judge_by_spec(problem, elimination, {}, poll)
+        return Answer(elimination, Decomposition((), ()), verdict.costs, verdict.violation)
     if not problem.speaks_of_bags:
         tree = elimination.maximal or compact(elimination.tree(), problem)
     else:

@@ -58,7 +58,7 @@ def solvers_of(backend: str, proving: bool = False) -> tuple[str, ...]:
 
 def check_target(backend: str, problem: Problem) -> None:
     if backend in ENCODING_BACKENDS and backend != "smt" and problem.has_rationals:
-        own = next((f"{choice.name!r}" for choice in problem.spec.choices if choice.bounds), None)
+        own = next((f"{choice.name!r}" for choice in problem.spec.choices if choice.is_rational), None)
         what = f"the measure {problem.measure}" if problem.measure.is_fractional else f"`choose rational` of {own}"
         raise InputError(f"the {backend} backend has no rational numbers, which {what} needs; use smt, or a .smt2 file")
 

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
+from fractions import Fraction
 
 from ..core import _core
 from ..core.bounds import lower_bound
@@ -12,6 +14,30 @@ from .store import Goal
 
 
 def quick_refutations(context: Context, goal: Goal) -> Iterator[Limits]:
+    yield from _stated(context)
+    if context.problem.measure.has_bags:
+        yield from _combinatorial(context, goal)
+
+
+def _stated(context: Context) -> Iterator[Limits]:
+    """By a rule of the form `cost >= x`. A count of something is at least 0."""
+    problem, spec = context.problem, context.problem.spec
+    if not spec.costs and not spec.hints:
+        return
+    from ..model.walk import conjuncts, is_never_negative, lower_bound_in
+    from ..verification.evaluator import Evaluator
+
+    yield from (
+        {name: -1} for name in spec.costs if not problem.is_fractional(name) and is_never_negative(spec.costs[name])
+    )
+    evaluator = Evaluator(problem.instance, on_binding=context.poll)
+    formulas = (part for rule in (*spec.rules, *spec.hints) for part in conjuncts(rule.formula))
+    for times, cost, known in filter(None, map(lower_bound_in, formulas)):
+        least = Fraction(evaluator.value(known, {}), times)
+        yield {cost.name: below(least if problem.is_fractional(cost.name) else math.ceil(least))}
+
+
+def _combinatorial(context: Context, goal: Goal) -> Iterator[Limits]:
     problem, model = context.problem, context.model
     core = _core.with_layers_joined(context.core) if model.layers else context.core
     for cost in MEASURED:

@@ -32,8 +32,9 @@ def portfolio(problem: Problem, model: BagModel, settings: Settings) -> list[Eng
         return [SearchEngine() if settings.backend == "search" else _encoded(problem, settings)]
     if search_refusal(model) and not problem.instance.vertices:  # there is nothing to guess or to mend
         return [_encoded(problem, settings)]
-    if problem.spec.encoding:
-        log.info("only %s runs, since no other engine uses the encoding %s", settings.backend, problem.spec.encoding)
+    if problem.brings_encoding:
+        encoding = problem.spec.encoding or "in the spec"
+        log.info("only %s runs, since no other engine uses the encoding %s", settings.backend, encoding)
         return [_encoded(problem, settings)]
 
     is_large = len(problem.instance.vertices) >= LARGE
@@ -48,8 +49,8 @@ def portfolio(problem: Problem, model: BagModel, settings: Settings) -> list[Eng
             encoded.delay, encoded.weight = 1.0, 0.4
         engines[0].weight = 3.0  # the others wait for its bound and its start
         engines = [encoded, *engines] + [RepairEngine()] * (not any(each.bounds for each in problem.spec.choices))
-        if problem.speaks_of_rationals:
-            log.info("no neighbourhoods run, since their solver has no rational numbers")
+        if problem.speaks_of_numbers:
+            log.info("no neighbourhoods run, since they have no rational numbers or integers")
         else:
             engines.append(NeighbourhoodEngine())
     else:

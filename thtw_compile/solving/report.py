@@ -8,10 +8,10 @@ from math import prod
 from time import monotonic
 from typing import Any
 
-from ..model.decomposition import Decomposition, PackedSets
+from ..model.decomposition import Decomposition, Elimination, PackedSets
 from ..model.errors import SolverError
 from ..model.instance import without_collection
-from ..model.problem import Problem
+from ..model.problem import Costs, Problem
 from ..model.rationals import power_product, weights_of
 from ..model.result import Bag, Report, Unnamed
 from ..verification.conditions import find_violation
@@ -49,7 +49,7 @@ def progress_report(state: State) -> Report:
 def _header(state: State, point: Standing) -> dict[str, Any]:
     return {
         "status": point.status,
-        "measure": state.problem.measure.value,
+        "measure": state.problem.measure_name,
         "backend": state.settings.backend,
         "solver": state.settings.solver,
         "costs": point.answer.costs if point.answer else {},
@@ -58,9 +58,8 @@ def _header(state: State, point: Standing) -> dict[str, Any]:
 
 
 def report_fields(problem: Problem, answer: Answer, nice: bool = False) -> dict[str, Any]:
-    """The part of a `Report` that describes the decomposition."""
-    instance, tree, elimination = problem.instance, answer.tree, answer.elimination
-    names = instance.vertices
+    """The part of a `Report` that describes the answer."""
+    names, tree, elimination = problem.instance.vertices, answer.tree, answer.elimination
     extras: list[dict[str, str]] = []
     if nice:
         tree, extras = _nice(problem, answer)
@@ -68,21 +67,22 @@ def report_fields(problem: Problem, answer: Answer, nice: bool = False) -> dict[
         extras = [{"eliminates": names[v]} for v in reversed(elimination.ordering)]
     named = partial(_labelled_bags, problem, tree, extras)
     ordering, is_huge = partial(_named, names, elimination.ordering), isinstance(tree.bags, PackedSets) and not extras
-    chosen = {
-        choice.name: [
-            [instance.names(sort)[item] for sort, item in zip(choice.sorts, items, strict=True)]
-            + [str(value)] * bool(choice.bounds)
-            for items, value in sorted(weights_of(elimination.chosen.get(choice.name, frozenset())).items())
-        ]
-        for choice in problem.spec.choices
-    }
     return {
         "costs": answer.costs,
         "ordering": Unnamed(tree, ordering) if is_huge else ordering(),
         "bags": Unnamed(tree, named) if is_huge else named(),
-        "chosen": chosen or None,
         "largest_table": largest_table(problem, tree),
+        **witness_fields(problem, elimination, answer.costs),
     }
+
+
+def witness_fields(problem: Problem, elimination: Elimination, costs: Costs) -> dict[str, Any]:
+    """What the spec chooses, and what it shows."""
+    if not (problem.spec.choices or problem.spec.shown):
+        return {}
+    from .witness import witness
+
+    return witness(problem, elimination, costs)
 
 
 def _named(names: Sequence[str], vertices: Sequence[int]) -> list[str]:
@@ -114,7 +114,7 @@ def largest_table(problem: Problem, tree: Decomposition) -> int | None:
     sizes, counted = (
         (problem.instance.tuples, tree.covers) if problem.has_covers else (problem.instance.domains, tree.bags)
     )
-    if sizes is None or counted is None:
+    if sizes is None or counted is None or not problem.measure.has_bags:
         return None
     if problem.measure.is_fractional:  # the bound of Atserias, Grohe and Marx
         return max((power_product(sizes, weights_of(items)) for items in counted), default=1)

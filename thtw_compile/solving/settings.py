@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ..host import usable_cores
 from ..model.bag_model import BagModel
 from ..model.errors import InputError, suggestion
-from ..model.problem import MEASURED, Problem
+from ..model.problem import Problem
 from ..model.rationals import JustBelow
 from .backends import BACKENDS, ENCODING_BACKENDS, check_target, default_solver, solvers_of
 from .shortcuts import search_refusal
@@ -101,7 +101,11 @@ def _refuse_idle_options(settings: Settings) -> None:
 
 def _check_problem(settings: Settings, problem: Problem, model: BagModel) -> None:
     objective = problem.objective
-    if settings.pareto and not (len(objective) == 2 or (objective and {*objective} <= {*MEASURED})):
+    if settings.backend in ("search", "heuristic", "ordering"):
+        problem.need_bags("--ordering" if settings.backend == "ordering" else f"the {settings.backend} backend")
+    if settings.nice:
+        problem.need_bags("--nice")
+    if settings.pareto and not (len(objective) == 2 or (objective and {*objective} <= {*problem.measure.costs})):
         raise InputError("--pareto gives the front of two costs, so it needs an objective of two, such as width,load")
     if settings.pareto and all(map(problem.is_fractional, objective)):
         raise InputError(
@@ -118,9 +122,9 @@ def _check_problem(settings: Settings, problem: Problem, model: BagModel) -> Non
 
 def _check_optimum_exists(problem: Problem) -> None:
     """Under `width < 3` the load can fall for ever, as the width comes nearer to 3."""
-    first = next((cost for cost in problem.objective if cost in MEASURED), None) if problem.heavy else None
+    first = next((cost for cost in problem.objective if cost in problem.measure.costs), None) if problem.heavy else None
     for cost, most in problem.limits.items():
-        if cost in MEASURED and first not in (None, cost) and isinstance(most, JustBelow):
+        if cost in problem.measure.costs and first not in (None, cost) and isinstance(most, JustBelow):
             message = f"under {cost} < {most} there need be no least {first}, since weights are fractions; use <="
             raise InputError(message, problem.spec.limit_positions.get(cost))
 

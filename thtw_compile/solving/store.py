@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from ..model.errors import SolverError
 from ..model.problem import (
-    MEASURED,
     Costs,
     Limits,
     Problem,
@@ -47,7 +46,8 @@ class Store:
     def __init__(self, problem: Problem, pareto: bool = False) -> None:
         self._limits, self._is_front = problem.limits, pareto
         # The front of width and load runs from the least width, whichever end the objective asks for.
-        self._ranking = MEASURED if pareto and {*problem.objective} <= {*MEASURED} else problem.objective
+        self.measured = measured = problem.measure.costs
+        self._ranking = measured if pareto and {*problem.objective} <= {*measured} else problem.objective
         self._wants_last = problem.objective[:1] != self._ranking[:1]
         self._answers: list[Answer] = []  # none is as good as another in all costs that matter
         self._attained: list[Costs] = []  # by every answer so far
@@ -88,7 +88,8 @@ class Store:
         return max((least_above(each[cost]) for each in proofs), default=None)
 
     def lower_bounds(self, goal: Goal) -> dict[str, int]:
-        bounds = ((cost, self.lower_bound(cost, goal.limits)) for cost in dict.fromkeys((*MEASURED, *goal.objective)))
+        costs = dict.fromkeys((*self.measured, *goal.objective))
+        bounds = ((cost, self.lower_bound(cost, goal.limits)) for cost in costs)
         return {cost: max(least, 0) if cost in self._counts else least for cost, least in bounds if least is not None}
 
     def is_refuted(self, limits: Limits) -> bool:

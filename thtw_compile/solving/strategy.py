@@ -6,7 +6,7 @@ import math
 from fractions import Fraction
 
 from ..model.errors import SolverError
-from ..model.problem import MEASURED, Limits, Value, below
+from ..model.problem import Limits, Value, below
 from ..model.rationals import simplest_between
 from .store import Goal, Store
 
@@ -27,7 +27,7 @@ def next_limits(store: Store, goal: Goal, ascends: bool, asked: int) -> Limits:
     if store.is_fractional(cost):
         return {**goal.limits, cost: _among_fractions(store, goal, best.costs[cost], ascends, asked)}
     lower, upper = store.lower_bound(cost, goal.limits), below(best.costs[cost])
-    if cost in MEASURED:
+    if cost in store.measured:
         probe = upper if lower is None or not ascends else lower
     elif lower is None:
         probe = _galloping(upper, asked)
@@ -44,7 +44,9 @@ def limits_below(store: Store, goal: Goal, hard: Limits, step: int) -> Limits | 
         return None
     cost = goal.objective[0]
     lower = store.lower_bounds(goal).get(cost, 0)
-    probe = lower if cost in MEASURED else lower + step - 1  # each step of a width is many times harder than the last
+    probe = (
+        lower if cost in store.measured else lower + step - 1
+    )  # each step of a width is many times harder than the last
     if cost in hard:
         probe = min(probe, (lower + hard[cost]) // 2)
     limits = {**goal.limits, cost: probe}
@@ -62,9 +64,9 @@ def _tight(store: Store, limits: Limits) -> Limits:
 def _among_fractions(store: Store, goal: Goal, best: Value, ascends: bool, asked: int) -> Value:
     """Only "less than the best" can end it. Where answers creep down, simple fractions close in on the optimum."""
     cost = goal.objective[0]
-    if (known := store.lower_bound(cost, goal.limits)) is None and cost not in MEASURED:
+    if (known := store.lower_bound(cost, goal.limits)) is None and cost not in store.measured:
         return Fraction(_galloping(math.floor(best) - 1, asked))
-    lower = Fraction(max(known or 0, 0) if cost in MEASURED else known or 0)
+    lower = Fraction(max(known or 0, 0) if cost in store.measured else known or 0)
     is_open, rung = not store.is_refuted({**goal.limits, cost: lower}), (lower // _RUNG + 1) * _RUNG
     if ascends and rung < best:
         return lower if is_open and lower.denominator == 1 else below(rung)

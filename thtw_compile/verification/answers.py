@@ -8,7 +8,7 @@ from fractions import Fraction
 from itertools import permutations
 from math import prod
 
-from ..model.decomposition import Decomposition, Elimination
+from ..model.decomposition import Chosen, Decomposition, Elimination
 from ..model.problem import Limits, Problem
 from ..model.rationals import JustBelow, weights_of
 from .conditions import find_violation, measure
@@ -34,18 +34,26 @@ def judge(
     if violation := find_violation(problem, tree, ids):
         return Verdict({}, violation)
     costs = measure(problem, tree)
-    if not problem.is_plain:
-        elimination = elimination or tree.elimination(problem)
-        elimination = replace(elimination, bags=list(elimination.bags))  # packed ones are made anew at each look
-        if violation := next(_elimination_violations(problem, elimination), None):
-            return Verdict(costs, violation)
-        from .violations import Inspection
+    if problem.is_plain:
+        return Verdict(costs, None)
+    elimination = elimination or tree.elimination(problem)
+    elimination = replace(elimination, bags=list(elimination.bags))  # packed ones are made anew at each look
+    if violation := next(_elimination_violations(problem, elimination), None):
+        return Verdict(costs, violation)
+    return judge_by_spec(problem, elimination, costs, poll)
 
-        inspection = Inspection(problem, elimination, costs, poll)
-        costs |= inspection.costs()
-        if broken := next(inspection.violations(), None):
-            return Verdict(costs, broken.describe(problem.instance))
-    return Verdict(costs, None)
+
+def judge_by_spec(
+    problem: Problem, elimination: Elimination, measured: dict[str, int], poll: Callable[[], None] = lambda: None
+) -> Verdict:
+    """The spec's declarations, costs and rules. Under `measure none` there is nothing else to judge."""
+    from .violations import Inspection
+
+    if violation := next(_choice_violations(problem, elimination.chosen), None):
+        return Verdict(measured, violation)
+    inspection = Inspection(problem, elimination, measured, poll)
+    costs, broken = measured | inspection.costs(), next(inspection.violations(), None)
+    return Verdict(costs, broken.describe(problem.instance) if broken else None)
 
 
 def excess(costs: dict[str, int], limits: Limits) -> str | None:
@@ -68,8 +76,11 @@ def _elimination_violations(problem: Problem, elimination: Elimination) -> Itera
         if not problem.measure.has_special_condition and (early := gone.intersection(elimination.bags[v])):
             yield f"ordering: the bag of {names[v]!r} holds {names[min(early)]!r}, which is eliminated before it"
         gone.add(v)
+
+
+def _choice_violations(problem: Problem, values_by_name: Chosen) -> Iterator[str]:
     for choice in problem.spec.choices:
-        chosen = elimination.chosen.get(choice.name, frozenset())
+        chosen = values_by_name.get(choice.name, frozenset())
         domains = list(map(set, choice.domains))
         if not all(item in domain for items in chosen for item, domain in zip(items, domains, strict=True)):
             yield f"{choice.name!r} holds outside the sets that it is declared on"
@@ -77,6 +88,8 @@ def _elimination_violations(problem: Problem, elimination: Elimination) -> Itera
             values = [*weights_of(chosen).values(), *[Fraction(0)] * (len(chosen) < prod(map(len, domains)))]
             if not all(choice.bounds[0] <= value <= choice.bounds[1] for value in values):
                 yield f"{choice.name!r} has a value outside {choice.bounds[0]}..{choice.bounds[1]}"
+            if choice.is_integer and any(value.denominator > 1 for value in values):
+                yield f"{choice.name!r} has a value that is not whole"
         if choice.is_order and not _is_order(chosen, choice.domains[0]):
             yield f"{choice.name!r} is not a strict total order"
 

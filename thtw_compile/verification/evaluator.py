@@ -91,7 +91,8 @@ class Evaluator:
             case rules.Rational(rules.Atom(predicate, arguments)):
                 items = items_of(arguments, binding)
                 first, rest = items if predicate.name in self._listed else (None, items)
-                return self._weights(predicate.name, first).get(rest, 0)
+                value = self._weights(predicate.name, first).get(rest, 0)
+                return int(value) if predicate.is_integer else value
             case rules.Multiply():
                 factor = self.value(number.factor, binding)
                 return factor and factor * self.value(number.operand, binding)

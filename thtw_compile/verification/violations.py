@@ -51,9 +51,12 @@ class Inspection:
         self._elimination = elimination
         self._is_fractional = problem.is_fractional
         chosen = {choice.name: elimination.chosen.get(choice.name, frozenset()) for choice in spec.choices}
-        members = {"bag": elimination.bags, **({"cover": elimination.covers or ()} if problem.has_covers else {})}
-        measured = measured or elimination.costs(problem)
-        self.evaluator = Evaluator(problem.instance, chosen, measured, members, elimination.ordering, poll)
+        sets = {"bag": elimination.bags, "cover": elimination.covers or ()}
+        members = {name: sets[name] for name in sets.keys() & problem.measure.interface}
+        measured = elimination.costs(problem) if measured is None else measured
+        ordering = elimination.ordering if members else None
+        self._has_bags = bool(members)
+        self.evaluator = Evaluator(problem.instance, chosen, measured, members, ordering, poll)
 
     def costs(self) -> dict[str, Value]:
         """All but width and load."""
@@ -63,7 +66,7 @@ class Inspection:
     def violations(self, *rules: Rule) -> Iterator[Violation]:
         """Of these rules, or else of all. There may be very many, so they are found one at a time."""
         for rule in rules or self._spec.rules:
-            if plainly_holds(rule.formula, self._elimination):
+            if self._has_bags and plainly_holds(rule.formula, self._elimination):
                 continue
             yield from (Violation(rule, witness) for witness in self.evaluator.counterexamples(rule.formula, {}))
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-from ...model.measure import Measure
+from ...model.measure import MEASURES, Measure
 from ...model.problem import describe_costs
 from ...model.result import Bag, Report, weighed
 
@@ -40,10 +40,17 @@ class Scene:
 
 
 def describe(report: Report) -> Scene:
-    has_covers = Measure(report.measure).has_covers
+    has_covers = _measure(report).has_covers
     heavy_kind = ("edge" if has_covers else "vertex") if report.heavy else None
     front = [_headline(point) for point in report.front or []]
     return Scene(_headline(report), _details(report), heavy_kind, has_covers, _nodes(report, has_covers), front)
+
+
+def _measure(report: Report) -> Measure:
+    """One that is a spec goes by its own name, and has what the measure that it stands on has."""
+    if report.measure in MEASURES:
+        return Measure(report.measure)
+    return Measure.GHW if any("cover" in bag for bag in report.bags) else Measure.TW
 
 
 def _headline(report: Report) -> str:
@@ -53,7 +60,7 @@ def _headline(report: Report) -> str:
 
 
 def _details(report: Report) -> str:
-    parts = [Measure(report.measure).noun, report.status]
+    parts = [_measure(report).noun, report.status]
     if count := len(report.bags):
         parts.append("1 bag" if count == 1 else f"{count:,} bags")
     if report.status in ("feasible", "unknown"):

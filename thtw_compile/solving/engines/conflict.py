@@ -43,7 +43,9 @@ class ConflictEngine(Engine):
                 if not rest and not problem.spec.encoding:
                     return  # the plain problem always has an answer
                 limits = {cost: most for cost, most in problem.limits.items() if cost in rest}
-                spec = replace(problem.spec, rules=tuple(rule for rule in rest if not isinstance(rule, str)))
+                kept = tuple(rule for rule in rest if not isinstance(rule, str))
+                hints = problem.spec.hints if kept == problem.spec.rules else ()  # they rest on all the rules
+                spec = replace(problem.spec, rules=kept, hints=hints)
                 if not _is_feasible(context, replace(problem, objective=(), limits=limits, spec=spec)):
                     members = rest
                     context.channel.send(Note("conflict", [_describe(problem, each) for each in members]))

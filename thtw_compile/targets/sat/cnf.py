@@ -14,6 +14,10 @@ from ...model.problem import Limits
 from ..protocol import Size
 from .counters import Circuit, adder, totalizer
 
+Shape = tuple[
+    int, tuple[int, ...], tuple[bool, ...]
+]  # a sum's offset and sorted weights, and the totalizer's `follows`
+
 
 @dataclass(frozen=True)
 class Ladder:
@@ -35,6 +39,7 @@ class Cnf:
         self.variables = ground.variables
         self.sections = [replace(section, clauses=[*section.clauses]) for section in ground.sections]
         self._ladders: dict[str, Ladder] = {}
+        self._numbers = _unary_numbers(ground)
         for block, section in zip(ground.blocks, self.sections, strict=False):
             if block.predicate.is_order:
                 for clauses in _no_cycles(block.literals):
@@ -93,13 +98,13 @@ class Cnf:
         """One that is exact up to `top`, unless the weights are too varied for totalizers."""
         if cost in self._ladders and self._ladders[cost].top >= top:
             return self._ladders[cost]
-        groups = [group for sums in self.ground.costs[cost] for group in _alike(sums)]
-        circuits = [totalizer(weights, top + 1 - offset) for offset, weights, _, _ in groups]
+        groups = [group for sums in self.ground.costs[cost] for group in _alike(sums, self._numbers)]
+        circuits = [totalizer(weights, top + 1 - offset, follows) for (offset, weights, follows), _, _ in groups]
         if None in circuits:
             return None
         section = self._begin(cost)
         reached: dict[int, list[ndarray]] = defaultdict(list)
-        for (offset, _, _, literals), circuit in zip(groups, filter(None, circuits), strict=True):
+        for ((offset, _, _), _, literals), circuit in zip(groups, filter(None, circuits), strict=True):
             for total, wires in self._stamp(circuit, literals, section).items():
                 reached[offset + total].append(wires)
         values = sorted(reached)
@@ -116,8 +121,8 @@ class Cnf:
         self._require(Inequalities(sums, np.tile(-condition, (len(sums.offsets), 1))), section)
 
     def _require(self, inequalities: Inequalities, section: Section) -> None:
-        for offset, weights, rows, literals in _alike(inequalities.sums):
-            circuit = totalizer(weights, 1 - offset) or adder(weights, -offset)
+        for (offset, weights, follows), rows, literals in _alike(inequalities.sums, self._numbers):
+            circuit = totalizer(weights, 1 - offset, follows, only_most=True) or adder(weights, -offset)
             over = self._stamp(circuit, literals, section)[1 - offset]
             section.add(np.column_stack([inequalities.escapes[rows], -over]))
 
@@ -145,12 +150,26 @@ def _no_cycles(before: ndarray) -> Iterator[ndarray]:
         yield np.vstack([cycle, -cycle])
 
 
-def _alike(sums: Sums) -> Iterator[tuple[int, tuple[int, ...], list[int], ndarray]]:
-    """The rows in groups that can share a circuit: the offset, the sorted weights, the rows and their literals."""
-    order = np.argsort(-sums.weights, axis=1, kind="stable")
-    weights, literals = (np.take_along_axis(matrix, order, axis=1) for matrix in (sums.weights, sums.literals))
-    groups: dict[tuple[int, tuple[int, ...]], list[int]] = defaultdict(list)
-    for row, (offset, listed) in enumerate(zip(sums.offsets.tolist(), weights.tolist(), strict=True)):
-        groups[offset, tuple(filter(None, listed))].append(row)
-    for (offset, shared), rows in groups.items():
-        yield offset, shared, rows, literals[rows, : len(shared)]
+def _unary_numbers(ground: Ground) -> ndarray:
+    """For each variable of a number in the order encoding, that number's first. It is 0 for others and at the end."""
+    numbers = np.zeros(ground.variables + 2, np.int32)
+    for block in ground.blocks:
+        if block.predicate.is_ladder:
+            numbers[block.variables] = block.variables[..., :1]
+    return numbers
+
+
+def _alike(sums: Sums, numbers: ndarray) -> Iterator[tuple[Shape, list[int], ndarray]]:
+    """The rows in groups that can share a circuit, each with its rows and their literals."""
+    runs = np.sign(sums.literals) * numbers[np.minimum(abs(sums.literals), len(numbers) - 1)]
+    order = np.lexsort((np.where(runs, sums.literals, 0), runs, -sums.weights), axis=1)
+    weights, literals, runs = (np.take_along_axis(each, order, axis=1) for each in (sums.weights, sums.literals, runs))
+    follows = (runs != 0) & (np.diff(runs, prepend=0) == 0) & (np.diff(weights, prepend=0) == 0)
+    groups: dict[Shape, list[int]] = defaultdict(list)
+    for row, (offset, listed, flags) in enumerate(
+        zip(sums.offsets.tolist(), weights.tolist(), follows.tolist(), strict=True)
+    ):
+        shared = tuple(filter(None, listed))
+        groups[offset, shared, tuple(flags[: len(shared)])].append(row)
+    for shape, rows in groups.items():
+        yield shape, rows, literals[rows, : len(shape[1])]

@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import combinations, product
+from itertools import combinations, product, zip_longest
 
 import numpy as np
 from numpy import ndarray
@@ -33,23 +33,28 @@ class Circuit:
 
 
 @lru_cache(maxsize=512)
-def totalizer(weights: tuple[int, ...], most: int) -> Circuit | None:
+def totalizer(
+    weights: tuple[int, ...], most: int, follows: tuple[bool, ...] = (), only_most: bool = False
+) -> Circuit | None:
     """The generalized totalizer: the output for the sum of the true inputs is true. Sums from `most` up share one.
 
-    None if it would be too large.
+    An input that `follows` implies the one before it, so such a run is a node already. None if it would be too large.
     """
     wires = len(weights)
     clauses: list[tuple[int, int, int]] = []
-    nodes = [{min(weight, most): wire} for wire, weight in enumerate(weights, 1)]
+    nodes: list[dict[int, int]] = []
+    for wire, (weight, is_in_run) in enumerate(zip_longest(weights, follows), 1):
+        nodes += [] if is_in_run else [{}]
+        nodes[-1].setdefault(min(max(nodes[-1], default=0) + weight, most), wire)
     while len(nodes) > 1:
-        merged = []
+        merged, least = [], most if only_most and len(nodes) == 2 else 1
         for left, right in zip(nodes[::2], nodes[1::2], strict=False):
             if len(clauses) + len(left) * len(right) > _MOST_CLAUSES_A_TERM * len(weights):
                 return None
             node: dict[int, int] = {}
             for (a, x), (b, y) in product([(0, 0), *left.items()], [(0, 0), *right.items()]):
                 # With equal weights all smaller outputs are true too, so one way to reach `most` is enough.
-                if a + b and (a + b < most + weights[0] or weights[0] != weights[-1]):
+                if a + b >= least and (a + b < most + weights[0] or weights[0] != weights[-1]):
                     total = min(a + b, most)
                     if total not in node:
                         node[total] = wires = wires + 1

@@ -21,8 +21,8 @@ def write(request: Request, file: BinaryIO) -> Written:
         sizes = write_script(terms, request, file)
     objective = {cost: terms.costs[cost].symbol_name() for cost in request.objective}
     key = {"stamp": request.stamp, "objective": objective, "outputs": stored_readings(terms.readings)}
-    if terms.reals.readings:
-        key["rationals"] = stored_readings(terms.reals.readings)
+    if terms.numbers.readings:
+        key["rationals"] = stored_readings(terms.numbers.readings)
     return Written(key, sizes)
 
 

@@ -25,7 +25,7 @@ _DIGITS = r"[0-9]{1,2000}(?:\.[0-9]{1,2000})?"
 _SIGNED = rf"(?:-?{_DIGITS}(?:/{_DIGITS})?|\(\s*-\s*{_DIGITS}\s*\))"
 _QUOTIENT = rf"(?:{_SIGNED}|\(\s*/\s*{_SIGNED}\s+{_DIGITS}\s*\))"
 _NUMBER = rf"({_QUOTIENT}|\(\s*-\s*{_QUOTIENT}\s*\))"  # no interval, and nothing with epsilon or oo
-_REAL = re.compile(rf"\(\s*(?:define-fun\s+)?r([0-9]{{1,9}})\s+(?:\(\)\s+Real\s+)?{_NUMBER}\s*\)")
+_REAL = re.compile(rf"\(\s*(?:define-fun\s+)?r([0-9]{{1,9}})\s+(?:\(\)\s+(?:Real|Int)\s+)?{_NUMBER}\s*\)")
 
 
 def read_answer(answer: Document, key: dict[str, Any]) -> Claim:

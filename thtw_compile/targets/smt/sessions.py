@@ -25,7 +25,7 @@ class _SmtSession(Session):
         self._terms = Terms(program, self._environment.formula_manager)
 
     def _outputs(self, is_true: Callable[[int], bool], value: Callable[[int], Fraction]) -> Relations:
-        return outputs_of(self._terms.readings, is_true, self._terms.reals.readings, value)
+        return outputs_of(self._terms.readings, is_true, self._terms.numbers.readings, value)
 
 
 class Z3Session(_SmtSession):
@@ -40,8 +40,8 @@ class Z3Session(_SmtSession):
             self.sizes = write_assertions(self._terms, program.instance, program.costs, text)
         self._z3 = z3
         self._assertions = z3.parse_smt2_string(text.getvalue().decode())
-        declare = z3.Real if self._terms.logic == "QF_LRA" else z3.Int
-        self._costs = {name: declare(symbol.symbol_name()) for name, symbol in self._terms.costs.items()}
+        self._symbol = z3.Real if self._terms.logic == "QF_LRA" else z3.Int
+        self._costs = {name: self._symbol(symbol.symbol_name()) for name, symbol in self._terms.costs.items()}
 
     def decide(self, limits: Limits) -> Relations | None:
         return self._check(self._z3.Optimize(), limits)  # on these formulas it beats Solver, even with no objective
@@ -81,7 +81,7 @@ class Z3Session(_SmtSession):
         z3 = self._z3
         return self._outputs(
             lambda x: z3.is_true(model.eval(z3.Bool(f"x{x}"), model_completion=True)),
-            lambda x: model.eval(z3.Real(f"r{x}"), model_completion=True).as_fraction(),
+            lambda x: Fraction(model.eval(self._symbol(f"r{x}"), model_completion=True).as_string()),
         )
 
 
@@ -91,7 +91,7 @@ class PysmtSession(_SmtSession):
         terms, manager = self._terms, self._terms.manager
         formulas = [term for block in terms.ground.blocks if block.predicate.is_order for term in terms.order(block)]
         formulas += [term for cost in program.costs for term in terms.cost(cost)]
-        formulas += terms.reals.assertions
+        formulas += terms.numbers.assertions
         for section in terms.ground.sections:
             formulas += terms.inequalities(section)
             formulas += [manager.Or(map(terms.literal, row)) for rows in section.clauses for row in rows.tolist()]
@@ -114,4 +114,4 @@ class PysmtSession(_SmtSession):
 
     def _read(self) -> Relations:
         terms, value = self._terms, self._solver.get_py_value
-        return self._outputs(lambda x: value(terms.literal(x)), lambda x: Fraction(value(terms.reals.symbols[x])))
+        return self._outputs(lambda x: value(terms.literal(x)), lambda x: Fraction(value(terms.numbers.symbols[x])))

@@ -32,7 +32,7 @@ def write_script(terms: Terms, request: Request, file: BinaryIO) -> list[Size]:
     if request.objective:
         _write(file, ["(get-objectives)"])
     wanted = [f"x{variable}" for variable in read_variables(terms.readings)]
-    wanted += [f"r{variable}" for variable in read_variables(terms.reals.readings)]
+    wanted += [f"r{variable}" for variable in read_variables(terms.numbers.readings)]
     if wanted:
         _write(file, [f"(get-value ({' '.join(wanted)}))"])
     return sizes
@@ -59,8 +59,8 @@ def write_assertions(terms: Terms, instance: Instance, costs: Iterable[str], fil
             file.write(speller.lines(clauses, start, end))
         _assert(file, arithmetic)
     rest = {f"cost {name}": list(terms.cost(name)) for name in bounded.values()}
-    for name, arithmetic in {"rationals": terms.reals.assertions, **rest}.items():
-        sizes.append(Size(name, len(terms.reals.declared) * (name not in rest), len(arithmetic)))
+    for name, arithmetic in {"numbers": terms.numbers.assertions, **rest}.items():
+        sizes.append(Size(name, len(terms.numbers.declared) * (name not in rest), len(arithmetic)))
         _write(file, [f"; {harmless(name)}"] * bool(arithmetic))
         _assert(file, arithmetic)
     return [size for size in sizes if size.variables or size.clauses]
@@ -72,7 +72,7 @@ def _declarations(terms: Terms, instance: Instance, costs: list[str]) -> Iterato
         for named, atom in legend(block, instance):
             yield f"(declare-fun x{named} () Bool) ; {atom}"
     yield from (f"(declare-fun x{variable} () Bool)" for variable in range(named + 1, terms.ground.variables + 1))
-    for symbol in chain(*terms.ranks.values(), terms.reals.declared, map(terms.costs.__getitem__, costs)):
+    for symbol in chain(*terms.ranks.values(), terms.numbers.declared, map(terms.costs.__getitem__, costs)):
         yield f"(declare-fun {symbol.symbol_name()} () {symbol.symbol_type()})"
 
 

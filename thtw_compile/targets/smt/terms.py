@@ -3,11 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from fractions import Fraction
 from itertools import combinations
 from typing import Any
-
-from pysmt.typing import INT, REAL
 
 from ...grounding.ground import FALSE, Block, Section, Sums
 from ...grounding.grounder import ground
@@ -15,17 +12,19 @@ from ...grounding.rationals import parted
 from ...model.problem import Value
 from ...model.program import Program
 from ...model.rationals import JustBelow
-from .reals import Reals, Term
+from .numbers import Numbers, Term
 
 
 class Terms:
-    """Variable 7 is the Boolean `x7`. In a program with rationals all numbers are reals, which spares mixing."""
+    """Variable 7 is the Boolean `x7`."""
 
     def __init__(self, program: Program, manager: Any) -> None:
-        parts, is_real = parted(program), any(predicate.bounds for predicate in program.predicates)
+        parts = parted(program)
         self.ground, self.manager = ground(parts.logic), manager
-        self.logic, sort = ("QF_LRA", REAL) if is_real else ("QF_LIA", INT)
-        self._number = (lambda value: manager.Real(Fraction(value))) if is_real else manager.Int
+        self._literals: dict[int, Term] = {}
+        self._addends: dict[tuple[int, int], Term] = {}
+        self.numbers = Numbers(parts, self.ground, manager, self.literal)
+        self.logic, sort, self._number = self.numbers.logic, self.numbers.sort, self.numbers.number
         self.costs = {
             name: manager.Symbol(f"cost.{name if name.isascii() else at}", sort)
             for at, name in enumerate(program.costs)
@@ -35,9 +34,6 @@ class Terms:
             for at, block in enumerate(self.ground.blocks, 1)
             if block.predicate.is_order
         }
-        self._literals: dict[int, Term] = {}
-        self._addends: dict[tuple[int, int], Term] = {}
-        self.reals = Reals(parts, self.ground, manager, self.literal)
         self.readings = {name: self.ground.readings[name] for name in program.outputs if name not in parts.outputs}
 
     def literal(self, literal: int) -> Term:
@@ -59,7 +55,7 @@ class Terms:
                 yield self.manager.Or(*others, self.manager.LE(total, self._number(0)))
 
     def cost(self, name: str) -> Iterator[Term]:
-        yield from (self.manager.LE(peak, self.costs[name]) for peak in self.reals.peaks.get(name, ()))
+        yield from (self.manager.LE(peak, self.costs[name]) for peak in self.numbers.peaks.get(name, ()))
         for sums in self.ground.costs.get(name, ()):
             yield from (self.manager.LE(total, self.costs[name]) for total in self._sums(sums))
 

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import combinations
 
 from ....core.convert import core_problem, with_best_weights
-from ....model.decomposition import Elimination
+from ....grounding.integers import digits_of, values_of
+from ....model.decomposition import Elimination, in_order
 from ....model.problem import MEASURED, Limits, Problem
 from ....model.program import Relations
 from ....model.rationals import by_first
@@ -16,11 +16,12 @@ from ....model.walk import parts
 
 def elimination_of(problem: Problem, outputs: Relations, limits: Limits | None = None) -> Elimination:
     """`limits` are those that the solver was given, if not the problem's."""
+    chosen = {choice.name: values_of(choice, outputs) for choice in problem.spec.choices}
+    if not problem.measure.has_bags:
+        return Elimination((), (), chosen=chosen)
     size = len(problem.instance.vertices)
-    predecessors = Counter(v for _, v in outputs["before"])
-    ordering = sorted(range(size), key=predecessors.__getitem__)
+    ordering = in_order(range(size), outputs["before"])
     bags = _by_vertex(outputs["bag"], size)
-    chosen = {choice.name: outputs[choice.name] for choice in problem.spec.choices}
     if problem.measure.is_fractional:
         found = Elimination(ordering, bags, by_first(outputs["cover"], size), chosen)
         return _reweighed(problem, found, problem.limits if limits is None else limits)
@@ -69,9 +70,14 @@ def _drop_needless_edges(problem: Problem, bag: set[int], cover: set[int]) -> No
             cover.remove(e)
 
 
-def outputs_for(elimination: Elimination) -> Relations:
+def outputs_for(problem: Problem, elimination: Elimination) -> Relations:
     """The other way round, but for the bags, which follow from the ordering."""
-    outputs = {**elimination.chosen, "before": set(combinations(elimination.ordering, 2))}
+    outputs = dict(elimination.chosen)
+    for choice in problem.spec.choices:
+        if choice.is_integer and choice.name in outputs:
+            outputs |= digits_of(choice, outputs.pop(choice.name))
+    if elimination.ordering:
+        outputs["before"] = set(combinations(elimination.ordering, 2))
     if elimination.covers is not None:
         outputs["cover"] = {(v, e) for v, cover in enumerate(elimination.covers) for e in cover}
     return outputs
@@ -79,8 +85,8 @@ def outputs_for(elimination: Elimination) -> Relations:
 
 def with_needed_bags(problem: Problem, outputs: Relations) -> Relations:
     """Only what the ordering forces into each bag. Without the rule `fill`, the rest need not be in the bags above."""
-    predecessors, later = Counter(v for _, v in outputs["before"]), problem.instance.primal_graph()
-    for v in sorted(range(len(later)), key=predecessors.__getitem__):
+    later = problem.instance.primal_graph()
+    for v in in_order(range(len(later)), outputs["before"]):
         for u in later[v]:
             later[u] |= later[v]
             later[u] -= {u, v}

@@ -50,7 +50,8 @@ class EncodedBackend(Backend):
         from .oracle import EncodedOracle
 
         with self._compiling():
-            return EncodedOracle(problem, symmetry, partial(self._start, problem, model), self._context.note_call)
+            start = partial(self._start, problem, model)
+            return EncodedOracle(problem, self._settings.backend, symmetry, start, self._context.note_call)
 
     def optimizes(self, cost: str) -> bool:
         """An SMT program of the user's may not know `minimize`, so it gets one bound at a time."""

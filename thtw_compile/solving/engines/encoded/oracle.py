@@ -20,11 +20,16 @@ from .symmetry import Symmetry
 
 class EncodedOracle(Oracle):
     def __init__(
-        self, problem: Problem, symmetry: bool, start: Callable[[Program], Session], note_call: Callable[[], None]
+        self,
+        problem: Problem,
+        backend: str,
+        symmetry: bool,
+        start: Callable[[Program], Session],
+        note_call: Callable[[], None],
     ) -> None:
         self._problem, self._open, self._note_call = problem, start, note_call
         self._symmetry = Symmetry(problem) if symmetry else None
-        self._program = linked(problem, self._symmetry)
+        self._program = linked(problem, backend, self._symmetry)
         # Where the bags need only be small, the rules on subtrees do the work of `fill`, and faster.
         self._is_lean = problem.is_plain and any(rule.name == "subtree_border" for rule in self._program.rules)
         costs = problem.spec.costs
@@ -54,7 +59,8 @@ class EncodedOracle(Oracle):
             self._session, self._caps, self._seen = self._open(self._narrowed(caps)), caps, None
         if self._start is not None and self._start is not self._seen:
             self._seen = self._start
-            self._session.start_from(outputs_for(self._symmetry.rooted(self._start) if self._symmetry else self._start))
+            start = self._symmetry.rooted(self._start) if self._symmetry else self._start
+            self._session.start_from(outputs_for(self._problem, start))
         self._note_call()
         return self._session
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ....grounding.integers import in_digits
 from ....grounding.size import estimate_clauses
 from ....language.encoding import link
 from ....local import respelled
@@ -14,25 +15,29 @@ from ...shortcuts import search_refusal
 from .symmetry import Symmetry
 
 
-def program_for(problem: Problem, model: BagModel, symmetry: bool, max_clauses: float | None) -> Program:
-    program = linked(problem, Symmetry(problem) if symmetry else None)
+def program_for(problem: Problem, model: BagModel, backend: str, symmetry: bool, max_clauses: float | None) -> Program:
+    program = linked(problem, backend, Symmetry(problem) if symmetry else None)
     check_size(program, model, max_clauses)
     return program
 
 
-def linked(problem: Problem, symmetry: Symmetry | None) -> Program:
-    return link(respelled(problem), symmetry.named if symmetry else None)
+def linked(problem: Problem, backend: str, symmetry: Symmetry | None) -> Program:
+    program = link(respelled(problem), symmetry.named if symmetry else None)
+    has_integers = backend == "smt" and not any(
+        each.is_rational for each in program.predicates
+    )  # its logics do not mix
+    return program if has_integers else in_digits(program)
 
 
 def check_size(program: Program, model: BagModel, max_clauses: float | None) -> None:
+    others = f"Solve with {'--backend search or ' * (search_refusal(model) is None)}--backend heuristic, or raise"
     limit = max_clauses or MAX_CLAUSES
     sizes = estimate_clauses(program, enough=limit)
     if (total := sum(sizes.values())) > limit:
         raise TooLargeError(
             f"the encoding of {len(program.instance.vertices):,} vertices would have about {_rounded(total)} clauses, "
             f"most of them for {max(sizes, key=sizes.__getitem__)!r}, and the limit is {limit:,.0f}. "
-            f"Solve with {'--backend search or ' * (search_refusal(model) is None)}--backend heuristic, "
-            "or raise --max-clauses"
+            f"{others if model.has_bags else 'Raise'} --max-clauses"
         )
 
 

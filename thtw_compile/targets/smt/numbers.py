@@ -1,13 +1,14 @@
-"""Lowers the rational part of a program to linear real arithmetic. Where `x7` says "not 0", `r7` is the number."""
+"""Lowers a program's chosen numbers to linear arithmetic. Where `x7` says "not 0", `r7` is the number."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from fractions import Fraction
 from functools import cache
 from typing import Any
 
 import numpy as np
-from pysmt.typing import REAL
+from pysmt.typing import INT, REAL
 
 from ...grounding.ground import FALSE, TRUE, Block, Ground, Reading
 from ...grounding.rationals import Parted
@@ -21,15 +22,20 @@ Term = Any  # pysmt's FNode, which has no type annotations
 _RELATIONS = {"<=": "LE", "<": "LT", "=": "Equals", "!=": "NotEquals", ">": "GT", ">=": "GE"}
 
 
-class Reals:
+class Numbers:
+    """In a program with rationals all numbers are reals, which spares mixing."""
+
     def __init__(self, parted: Parted, ground: Ground, manager: Any, literal: Callable[[int], Term]) -> None:
         self._parted, self._ground, self._manager, self._literal = parted, ground, manager, literal
+        is_real = any(predicate.is_rational for predicate in parted.logic.predicates)
+        self.logic, self.sort = ("QF_LRA", REAL) if is_real else ("QF_LIA", INT)
+        self.number = (lambda value: manager.Real(Fraction(value))) if is_real else manager.Int
         self._facts = Facts(parted.logic.instance)
         self._blocks = {block.predicate: block for block in ground.blocks}
         self._entries = cache(_entries)
         self._maxima: dict[tuple[Term, ...], Term] = {}
         self.symbols = {
-            variable: manager.Symbol(f"r{variable}", REAL)
+            variable: manager.Symbol(f"r{variable}", self.sort)
             for block in ground.blocks
             if block.predicate.bounds
             for variable in block.variables.ravel().tolist()
@@ -61,10 +67,10 @@ class Reals:
         needed = [at for at, x in enumerate(reading.literals.tolist()) if x in used or -x in used]
         variables = reading.literals[needed].tolist()
         if predicate.bounds:
-            least, most = map(manager.Real, predicate.bounds)
+            least, most = map(self.number, predicate.bounds)
             for symbol in map(self.symbols.__getitem__, reading.literals.tolist()):
                 yield manager.And(manager.LE(least, symbol), manager.LE(symbol, most))
-            meanings = [manager.NotEquals(self.symbols[x], manager.Real(0)) for x in variables]
+            meanings = [manager.NotEquals(self.symbols[x], self.number(0)) for x in variables]
         else:
             free, comparison = self._parted.comparisons[predicate]
             rows = Rows(dict(zip(free, reading.tuples[needed].T, strict=True)), np.arange(len(needed)))
@@ -79,21 +85,21 @@ class Reals:
     def _peaks(self, cost: Number, rows: Rows) -> Iterator[Term]:
         """The cost is the largest of these."""
         if isinstance(cost, rules.Max):
-            yield from self._by_row(cost, rows)[0] or [self._manager.Real(0)]
+            yield from self._by_row(cost, rows)[0] or [self.number(0)]
         else:
             yield from self._terms(cost, rows)
 
     def _terms(self, number: Number, rows: Rows) -> list[Term]:
         """One for each row."""
-        manager, zero = self._manager, self._manager.Real(0)
+        manager, zero = self._manager, self.number(0)
         match number:
             case _ if is_known(number):
-                return list(map(manager.Real, self._facts.value(number, rows).tolist()))
+                return list(map(self.number, self._facts.value(number, rows).tolist()))
             case rules.Rational(rules.Atom(predicate, arguments)):
                 variables = self._entries(predicate, self._reading)
                 return [self.symbols.get(variables.get(items, 0), zero) for items in _tuples(arguments, rows)]
             case rules.Indicator():
-                return self._only_if(number, [manager.Real(1)] * len(rows), rows)
+                return self._only_if(number, [self.number(1)] * len(rows), rows)
             case rules.Multiply(rules.Indicator() as condition, operand) if not is_known(condition):
                 return self._only_if(condition, self._terms(operand, rows), rows)
             case rules.Multiply(factor, operand):
@@ -120,10 +126,10 @@ class Reals:
         literals = self._entries(name, self._ground.readings.__getitem__)
         found = (literals.get(items, FALSE) for items in _tuples(self._parted.logic.outputs[name].variables, rows))
         truths = (manager.Bool(x == TRUE) if abs(x) == TRUE else self._literal(x) for x in found)
-        return [manager.Ite(truth, term, manager.Real(0)) for truth, term in zip(truths, terms, strict=True)]
+        return [manager.Ite(truth, term, self.number(0)) for truth, term in zip(truths, terms, strict=True)]
 
     def _maximum(self, options: tuple[Term, ...]) -> Term:
-        return self._maxima.setdefault(options, self._manager.Symbol(f"max.{len(self._maxima) + 1}", REAL))
+        return self._maxima.setdefault(options, self._manager.Symbol(f"max.{len(self._maxima) + 1}", self.sort))
 
 
 def _entries(key: Any, read: Callable[[Any], Reading]) -> dict[tuple[int, ...], int]:
