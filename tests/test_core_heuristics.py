@@ -7,18 +7,22 @@ from math import prod
 from random import Random
 
 import networkx as nx
+import pymetis
 import pytest
 from brute import checked_costs, front, random_problem
 
 from thtw_compile import load
 from thtw_compile.core import _core
 from thtw_compile.core.convert import core_problem, to_elimination
-from thtw_compile.core.heuristics import candidates, decompositions, starts
+from thtw_compile.core.heuristics import candidates, decompositions, from_ordering, starts
 from thtw_compile.core.heuristics.ranking import Incumbent
+from thtw_compile.core.heuristics.subtrees import Reordering
+from thtw_compile.local import recognise
 from thtw_compile.model import bag_costs as m
 from thtw_compile.model.bag_model import BagModel
 from thtw_compile.model.instance import Instance
 from thtw_compile.model.problem import Problem, below
+from thtw_compile.solving.answers import judged
 
 PATIENCE = 60  # seconds; the lower bounds end these runs long before
 
@@ -115,6 +119,42 @@ def test_under_any_rules_each_answer_is_valid_and_better_than_the_last(measure):
     assert improved > 3
 
 
+@pytest.mark.parametrize("is_nested", [False, True])
+def test_a_subtree_is_measured_as_in_the_whole_tree_and_changes_no_other_bag(is_nested):
+    gains, budget = 0, _core.Budget()
+    for seed in range(150):
+        rng = Random(seed)
+        problem = random_problem(rng, most=20)
+        n, cut = len(problem.instance.vertices), rng.choice([0, 0, 2])
+        layers = [frozenset(range(cut)), frozenset(range(cut, n))] if 0 < cut < n else ()
+        core = core_problem(problem, BagModel(is_nested=is_nested, layers=layers))
+        whole = _core.Subtree(core, shuffled(core, rng).order, budget)
+        for part in whole.parts(2, n - 1, budget):
+            size, old, before = part.problem.size, whole.whole_order, part.cost
+            by_levels = _core.dissected_by_levels(part.problem, 1, seed, budget)
+            orders = [rng.sample(range(size), size), by_levels, part.greedy(_core.GreedyRule(), seed, budget)]
+            if not part.offer(rng.choice(orders), budget):
+                assert (whole.whole_order, part.cost) == (old, before)
+                continue
+            new, gains = whole.whole_order, gains + 1
+            was, now = (own_bags(_core.triangulate(core, _core.in_shape(core, order)), core) for order in (old, new))
+            changed = [at for at in range(n) if old[at] != new[at] or was[old[at]] != now[old[at]]]
+            assert changed[-1] - changed[0] < size
+            runs = [[len(now[v]) for v in new[at : at + size]] for at in range(changed[0] + 1)]
+            assert part.cost < before and int(part.cost) in map(max if is_nested else sum, runs)
+    assert gains > 20
+
+
+@pytest.mark.parametrize(("spec", "cost"), [("require nested\nminimize width", "width"), ("minimize fill", "fill")])
+def test_a_descent_does_better_than_dissection_alone(spec, cost):
+    problem = load(nx.grid_graph([9, 9, 9]), spec=spec)
+    core = core_problem(problem, recognise(problem))
+    by_metis, _ = pymetis.nested_dissection(core.graph)
+    *_, order = Reordering(core, Random(0)).first_descent(by_metis, _core.Budget(2e7))
+    theirs, ours = (from_ordering(problem, recognise(problem), each) for each in (list(by_metis), order))
+    assert judged(problem, ours).costs[cost] < 0.95 * judged(problem, theirs).costs[cost]
+
+
 @pytest.mark.parametrize("is_path", [False, True])
 def test_any_order_within_windows_leaves_the_other_bags_alone(is_path):
     for seed in range(100):
@@ -126,7 +166,7 @@ def test_any_order_within_windows_leaves_the_other_bags_alone(is_path):
         parts = [rng.sample(list(window.vertices[: window.inner]), window.inner) for window in windows]
         inner = [v for part in parts for v in part]
         assert len(set(inner)) == len(inner) and set(centres) <= set(inner) and max(map(len, parts)) <= most
-        old, new = own_bags(tree, core), own_bags(_core.triangulate(core, _core.rearranged(tree, parts)), core)
+        old, new = own_bags(tree, core), own_bags(_core.triangulate(core, _core.rearranged(tree.order, parts)), core)
         assert all(old[v] == new[v] for v in range(core.size) if v not in inner)
         assert all(new[v] <= set(window.vertices) for window in windows for v in window.vertices[: window.inner])
 
@@ -138,7 +178,7 @@ def least_in_window(core, tree, window):
 
 
 def largest_of(core, tree, part):
-    bags = own_bags(_core.triangulate(core, _core.rearranged(tree, [part])), core)
+    bags = own_bags(_core.triangulate(core, _core.rearranged(tree.order, [part])), core)
     return max(len(bags[v]) for v in part)
 
 

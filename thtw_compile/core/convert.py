@@ -7,9 +7,10 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ..model.bag_model import BagModel
-from ..model.decomposition import Decomposition, Elimination, PackedSets
+from ..model.decomposition import Decomposition, Elimination
 from ..model.instance import Instance
 from ..model.measure import Measure
+from ..model.packed import IntervalSets, PackedSets
 from ..model.problem import MEASURED, Limits, Problem
 from . import _core
 
@@ -68,7 +69,9 @@ def with_best_weights(found: Elimination, problem: Problem, core: _core.Problem,
     return Elimination(found.ordering, found.bags, covers, found.chosen)
 
 
-def to_elimination(tree: _core.Decomposition, problem: _core.Problem) -> Elimination:
+def to_elimination(tree: _core.Decomposition | _core.Outline, problem: _core.Problem) -> Elimination:
+    if isinstance(tree, _core.Outline):
+        return Elimination(order := tree.order, IntervalSets(order, tree.entries))
     begins, sizes, lowest = tree.own_bags(problem)
     members, measure = tree.members, problem.measure
     covers = None if measure is _core.Measure.tw else tree.own_covers(problem)

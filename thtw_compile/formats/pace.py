@@ -10,8 +10,9 @@ from itertools import chain
 from typing import Any
 
 from ..core._core import counts_up
-from ..model.decomposition import Decomposition, PackedSets
+from ..model.decomposition import Decomposition
 from ..model.instance import Instance
+from ..model.packed import PackedSets
 from ..model.problem import Problem, Value
 from ..model.rationals import Weighted, parse_rational
 from ..model.result import Bag, Report
@@ -31,8 +32,9 @@ def pace_chunks(report: Report, instance: Instance, with_covers: bool) -> Iterat
             vertices = _numbering(names)
             numbers = "\n".join(vertices.values())
             yield "".join(f"{line}\n" for line in _name_lines("vertex", vertices)).encode()
-        yield f"s td {len(bags)} {report.costs['width'] + 1} {len(names)}\n".encode()
         write = bag_writer(tree, bags, numbers, " ")
+        yield from write("c eliminates %b %e\n") if report.is_unnamed_by_vertex else ()
+        yield f"s td {len(bags)} {report.costs['width'] + 1} {len(names)}\n".encode()
         yield from chain(write("b %b %v\n"), write("%p %b\n", 1))
         return
     yield ("\n".join(pace_lines(report, instance, with_covers)) + "\n").encode()

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
 
-from ..model.decomposition import PackedSets
 from ..model.errors import InputError, Position
+from ..model.packed import PackedSets
 from ..model.problem import Problem
 from ..model.result import Report
 from .text import Path, check_writable, extension, file_name, write_atomically
@@ -38,7 +38,7 @@ def json_chunks(report: Report, names: Sequence[str]) -> Iterator[bytes]:
 
     before, _, after = report_json(replace(report, bags=[])).partition('"bags": []')  # in a name, a quote is escaped
     write = bag_writer(tree, tree.bags, json.dumps(names, separators=("\n", ":"))[1:-1], ", ")
-    bag = '{"id": %b, "parent": %p, "vertices": [%v]}'
+    bag = '{"id": %b, "parent": %p, "vertices": [%v]' + ', "eliminates": %e' * report.is_unnamed_by_vertex + "}"
     yield from chain([f'{before}"bags": ['.encode()], write(bag, 0, 1), write(f", {bag}", 1), [f"]{after}\n".encode()])
 
 

@@ -3,62 +3,19 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
-from dataclasses import dataclass, field, replace
-from itertools import pairwise
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence, Set
+from dataclasses import dataclass, field
 
+from .packed import PackedSets
 from .problem import Problem
 from .rationals import cover_costs
 
 Chosen = Mapping[str, Set[tuple[int, ...]]]  # the true tuples of each of the user's own predicates
 
-_CHUNK = 1 << 16  # so that a chunk stays in the cache
-
 
 def in_order(items: Iterable[int], pairs: Iterable[tuple[int, ...]]) -> list[int]:
     """First to last, by the pairs of a strict total order."""
     return sorted(items, key=Counter(later for _, later in pairs).__getitem__)
-
-
-@dataclass(frozen=True)
-class PackedSets(Sequence[frozenset[int]]):
-    """Sets as runs of one array, each made when it is asked for. Runs may overlap."""
-
-    members: Any  # 32-bit numbers
-    begins: Any  # of each run, in 64 bits
-    sizes: Any  # 32 bits
-    runs: Any = None  # which of the runs are the sets, if not all
-
-    def __len__(self) -> int:
-        return len(self.sizes if self.runs is None else self.runs)
-
-    def __getitem__(self, at: Any) -> Any:
-        if isinstance(at, slice):
-            return [self[each] for each in range(len(self))[at]]
-        run = at if self.runs is None else self.runs[at]
-        return frozenset(self.members[(begin := self.begins[run]) : begin + self.sizes[run]])
-
-    def __iter__(self) -> Iterator[frozenset[int]]:
-        return map(self.__getitem__, range(len(self)))
-
-    def spans(self) -> tuple[Any, Any]:
-        """Each set's begin and size, for NumPy."""
-        import numpy as np
-
-        runs = slice(None) if self.runs is None else np.asarray(self.runs)
-        return np.asarray(self.begins)[runs], np.asarray(self.sizes)[runs].astype(np.int64)
-
-    def chunks(self) -> Iterator[tuple[Any, Any]]:
-        """All members, each with the number of its set, as two NumPy arrays at a time."""
-        import numpy as np
-
-        (begins, sizes), members = self.spans(), np.asarray(self.members)
-        starts = np.cumsum(sizes) - sizes
-        cuts = np.searchsorted(starts, np.arange(0, sizes.sum(), _CHUNK)).tolist()
-        for first, end in pairwise(sorted({*cuts, len(sizes)})):
-            places = np.repeat(begins[first:end] - starts[first:end] + starts[first], sizes[first:end])
-            yield np.repeat(np.arange(first, end), sizes[first:end]), members[places + np.arange(len(places))]
 
 
 @dataclass(frozen=True)
@@ -126,10 +83,9 @@ class Elimination:
             node_of[v] = node
         # The last vertex of a component has no later one, and hangs under the root.
         if isinstance(packed := self.bags, PackedSets) and self.covers is None:
-            seconds = (
-                packed.members[packed.begins[v] + 1] if packed.sizes[v] > 1 else vertices[0] for v in vertices[1:]
-            )
-            return Decomposition(replace(packed, runs=vertices), [None, *map(node_of.__getitem__, seconds)])
+            seconds = packed.seconds()
+            node_of.append(0)  # for -1
+            return Decomposition(packed.selected(vertices), [None, *(node_of[seconds[v]] for v in vertices[1:])])
         parents: list[int | None] = [
             max([above for u in self.bags[v] if (above := node_of[u]) < node], default=0)
             for node, v in enumerate(vertices)

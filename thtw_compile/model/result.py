@@ -33,6 +33,7 @@ class Unnamed:
 
     tree: Decomposition  # parents first
     named: Callable[[], list[Any]]
+    is_by_vertex: bool = False  # each bag eliminates the first vertex of its run
 
 
 class Milestone(TypedDict):
@@ -73,6 +74,10 @@ class Report:
     @property
     def unnamed_tree(self) -> Decomposition | None:
         return bags.tree if isinstance(bags := vars(self)["bags"], Unnamed) else None
+
+    @property
+    def is_unnamed_by_vertex(self) -> bool:
+        return isinstance(bags := vars(self)["bags"], Unnamed) and bags.is_by_vertex
 
     @property
     def bag_count(self) -> int:

@@ -39,7 +39,9 @@ def portfolio(problem: Problem, model: BagModel, settings: Settings) -> list[Eng
 
     is_large = len(problem.instance.vertices) >= LARGE
     engines: list[Engine] = [SearchEngine(guesses=not is_large)]
-    if refusal := search_refusal(model):
+    if is_large and search_refusal(model) and not model.rest:
+        log.info("no encoding runs, since the heuristic keeps the shape, and the instance is large")
+    elif refusal := search_refusal(model):
         from .engines.neighbourhoods.engine import NeighbourhoodEngine
         from .engines.repair.engine import RepairEngine
 

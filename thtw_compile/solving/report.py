@@ -8,9 +8,10 @@ from math import prod
 from time import monotonic
 from typing import Any
 
-from ..model.decomposition import Decomposition, Elimination, PackedSets
+from ..model.decomposition import Decomposition, Elimination
 from ..model.errors import SolverError
 from ..model.instance import without_collection
+from ..model.packed import PackedSets
 from ..model.problem import Costs, Problem
 from ..model.rationals import power_product, weights_of
 from ..model.result import Bag, Report, Unnamed
@@ -66,11 +67,11 @@ def report_fields(problem: Problem, answer: Answer, nice: bool = False) -> dict[
     elif problem.speaks_of_bags:
         extras = [{"eliminates": names[v]} for v in reversed(elimination.ordering)]
     named = partial(_labelled_bags, problem, tree, extras)
-    ordering, is_huge = partial(_named, names, elimination.ordering), isinstance(tree.bags, PackedSets) and not extras
+    ordering, is_huge = partial(_named, names, elimination.ordering), isinstance(tree.bags, PackedSets) and not nice
     return {
         "costs": answer.costs,
         "ordering": Unnamed(tree, ordering) if is_huge else ordering(),
-        "bags": Unnamed(tree, named) if is_huge else named(),
+        "bags": Unnamed(tree, named, bool(extras)) if is_huge else named(),
         "largest_table": largest_table(problem, tree),
         **witness_fields(problem, elimination, answer.costs),
     }

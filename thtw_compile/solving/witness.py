@@ -45,7 +45,8 @@ class _Witness:
         sorts, is_formula = [x.sort for x in variables], isinstance(value, rules.Formula)
         if isinstance(value, rules.Atom) and value.predicate.is_order and value.predicate.name == shown.name:
             return self.names(sorts[0], self.ordered(value.predicate))
-        evaluator = Inspection(self._problem, self._elimination, self._costs).evaluator
+        inspection = Inspection(self._problem, self._elimination, self._costs)
+        evaluator, value = inspection.evaluator, inspection.tabulated(value)
         guard = conjunction([shown.guard, value]) if isinstance(value, rules.Formula) else shown.guard
         rows = {
             tuple(binding[x] for x in variables): 1

@@ -9,6 +9,7 @@ from itertools import permutations
 from math import prod
 
 from ..model.decomposition import Chosen, Decomposition, Elimination
+from ..model.packed import PackedSets
 from ..model.problem import Limits, Problem
 from ..model.rationals import JustBelow, weights_of
 from .conditions import find_violation, measure
@@ -31,6 +32,8 @@ def judge(
 
     A rule can take any time to evaluate, so `poll` is called all along, and may raise.
     """
+    if elimination is not None and _is_valid_as_packed(problem, tree, elimination):
+        return judge_by_spec(problem, elimination, measure(problem, tree), poll)
     if violation := find_violation(problem, tree, ids):
         return Verdict({}, violation)
     costs = measure(problem, tree)
@@ -63,6 +66,14 @@ def excess(costs: dict[str, int], limits: Limits) -> str | None:
                 f"{name} is {costs[name]}, {'not below' if isinstance(most, JustBelow) else 'above'} the bound {most}"
             )
     return None
+
+
+def _is_valid_as_packed(problem: Problem, tree: Decomposition, elimination: Elimination) -> bool:
+    if problem.has_covers or not (problem.speaks_of_bags and isinstance(elimination.bags, PackedSets)):
+        return False
+    from .eliminations import PackedElimination
+
+    return PackedElimination(elimination.ordering, elimination.bags).is_valid(problem.instance, tree)
 
 
 def _elimination_violations(problem: Problem, elimination: Elimination) -> Iterator[str]:

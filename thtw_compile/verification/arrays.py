@@ -7,8 +7,9 @@ from itertools import islice
 
 import numpy as np
 
-from ..model.decomposition import Decomposition, PackedSets
+from ..model.decomposition import Decomposition
 from ..model.instance import Instance
+from ..model.packed import PackedSets
 
 _CHUNK = 1 << 16
 
@@ -29,9 +30,8 @@ def holds(instance: Instance, tree: Decomposition, bags: PackedSets) -> bool:
         return False
     if ((parents < 0) | (parents >= np.arange(count)))[1:].any():
         return False
-    keys = np.empty(
-        2 * bags.spans()[1].sum() + len(instance.packed_edges[1]), np.int64
-    )  # only what is filled is mapped
+    most = 2 * bags.of_sets(bags.sizes).sum() + len(instance.packed_edges[1])
+    keys = np.empty(most, np.int64)  # only what is filled is mapped
     filled = 0
 
     def add(nodes: np.ndarray, vertices: np.ndarray, is_demand: bool) -> None:
@@ -50,7 +50,7 @@ def holds(instance: Instance, tree: Decomposition, bags: PackedSets) -> bool:
         add(parents[nodes[below]], vertices[below], True)
     if (top == count).any():
         return False
-    for nodes, vertices in _edge_demands(instance, top):
+    for nodes, vertices in edge_demands(instance, top):
         add(nodes, vertices, True)
     keys[:filled].sort()
     for start in range(0, filled, _CHUNK):
@@ -60,7 +60,7 @@ def holds(instance: Instance, tree: Decomposition, bags: PackedSets) -> bool:
     return not (filled and keys[0] & 1)
 
 
-def _edge_demands(instance: Instance, top: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+def edge_demands(instance: Instance, top: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """Subtrees that meet do so at the top of one of them: the lowest."""
     first, ends = map(np.asarray, instance.packed_edges)
     for start in range(0, len(first) - 1, _CHUNK):
@@ -73,12 +73,6 @@ def _edge_demands(instance: Instance, top: np.ndarray) -> Iterator[tuple[np.ndar
 
 
 def width_and_load(bags: PackedSets, heavy: Set[int], n: int) -> dict[str, int]:
-    begins, sizes = bags.spans()
-    load = 0
-    if heavy:
-        is_heavy = np.zeros(n, bool)
-        is_heavy[list(heavy)] = True
-        before = np.zeros(len(bags.members) + 1, np.int32)
-        np.cumsum(is_heavy[np.asarray(bags.members)], out=before[1:])
-        load = int((before[begins + sizes] - before[begins]).max())
-    return {"width": int(sizes.max()) - 1, "load": load}
+    is_heavy = np.zeros(n, bool)
+    is_heavy[list(heavy)] = True
+    return {"width": int(bags.of_sets(bags.sizes).max()) - 1, "load": int(bags.counts(is_heavy).max()) if heavy else 0}

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from ..model.decomposition import Decomposition, PackedSets
+from ..model.decomposition import Decomposition
 from ..model.instance import Instance
+from ..model.packed import PackedSets
 from ..model.problem import Problem
 from ..model.rationals import cover_costs
 from .weights import weight_violations

@@ -7,15 +7,24 @@ from dataclasses import replace
 from itertools import pairwise
 
 from ..model.decomposition import Decomposition, Elimination
+from ..model.packed import PackedSets
 from ..model.problem import Problem
 from ..model.rules import And, Atom, Forall, Formula, Not, Or
 
 
 def is_strung(problem: Problem, elimination: Elimination) -> bool:
     """Do the bags hang in one line, in the order of elimination? Else each hangs under that of its `parent`."""
-    spec, bags = problem.spec, elimination.bags
+    spec = problem.spec
     if problem.measure.has_special_condition or (spec.uses("parent", "nested") and not spec.uses("path")):
         return False
+    return _is_path(elimination)
+
+
+def _is_path(elimination: Elimination) -> bool:
+    if isinstance(bags := elimination.bags, PackedSets):
+        from .eliminations import PackedElimination
+
+        return PackedElimination(elimination.ordering, bags).is_path()
     return all(bags[v] - {v} <= bags[following] for v, following in pairwise(elimination.ordering))
 
 
@@ -26,9 +35,9 @@ def plainly_holds(formula: Formula, elimination: Elimination) -> bool:
             atoms = [(atom.predicate.name, atom.arguments) for atom in premises if isinstance(atom, Atom)]
         case _:
             return False
-    bags, ordering = elimination.bags, elimination.ordering
+    bags = elimination.bags
     if atoms == [("bag", (a, c)), ("before", (a, b)), ("before", (b, c))] and conclusion == (b, c):
-        return all(bags[v] - {v} <= bags[following] for v, following in pairwise(ordering))
+        return _is_path(elimination)
     if atoms == [("bag", (a, b)), ("bag", (b, c))] and conclusion == (a, c):
         # By induction on their size: each bag is its vertex and another bag, or its vertex alone.
         known = {frozenset(), *map(frozenset, bags)}

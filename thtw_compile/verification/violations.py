@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
+from typing import Any
 
 from ..model.decomposition import Elimination
 from ..model.instance import Instance
+from ..model.packed import PackedSets
 from ..model.problem import Costs, Problem, Value
 from ..model.rules import CostValue, Item, Rule, Table, Variable
 from ..model.walk import parts
@@ -52,6 +55,11 @@ class Inspection:
         self._is_fractional = problem.is_fractional
         chosen = {choice.name: elimination.chosen.get(choice.name, frozenset()) for choice in spec.choices}
         sets = {"bag": elimination.bags, "cover": elimination.covers or ()}
+        self.tabulated: Callable[[Any], Any] = lambda node: node  # a formula or a number, in a form that is quicker
+        if isinstance(bags := elimination.bags, PackedSets):
+            from .words import Words
+
+            sets["bag"], self.tabulated = _Kept(bags), Words(problem, elimination.ordering, bags).tabulated
         members = {name: sets[name] for name in sets.keys() & problem.measure.interface}
         measured = elimination.costs(problem) if measured is None else measured
         ordering = elimination.ordering if members else None
@@ -60,16 +68,31 @@ class Inspection:
 
     def costs(self) -> dict[str, Value]:
         """All but width and load."""
-        costs = {name: self.evaluator.value(CostValue(name, cost), {}) for name, cost in self._spec.costs.items()}
+        named = {name: self.tabulated(CostValue(name, cost)) for name, cost in self._spec.costs.items()}
+        costs = {name: self.evaluator.value(cost, {}) for name, cost in named.items()}
         return {name: Fraction(value) if self._is_fractional(name) else value for name, value in costs.items()}
 
     def violations(self, *rules: Rule) -> Iterator[Violation]:
         """Of these rules, or else of all. There may be very many, so they are found one at a time."""
         for rule in rules or self._spec.rules:
-            if self._has_bags and plainly_holds(rule.formula, self._elimination):
-                continue
-            yield from (Violation(rule, witness) for witness in self.evaluator.counterexamples(rule.formula, {}))
+            formula = self.tabulated(rule.formula)
+            if not (self._has_bags and plainly_holds(formula, self._elimination)):
+                yield from (Violation(rule, witness) for witness in self.evaluator.counterexamples(formula, {}))
 
     def counts(self) -> dict[Rule, int]:
         """For each broken rule, how many bindings break it."""
-        return {rule: count for rule in self._spec.rules if (count := self.evaluator.failures(rule.formula))}
+        counts = ((rule, self.evaluator.failures(self.tabulated(rule.formula))) for rule in self._spec.rules)
+        return {rule: count for rule, count in counts if count}
+
+
+class _Kept(Sequence[frozenset[int]]):
+    """Packed bags are made anew at each look, and these only at the first."""
+
+    def __init__(self, bags: PackedSets) -> None:
+        self._count, self._bag = len(bags), cache(bags.__getitem__)
+
+    def __len__(self) -> int:
+        return self._count
+
+    def __getitem__(self, v: Any) -> Any:
+        return self._bag(v)

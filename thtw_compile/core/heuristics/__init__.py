@@ -80,7 +80,8 @@ def decompositions(
     """Ever better ones, for a small fixed amount of work. Any of them may break the limits."""
     if not core.size:
         return iter([_core.Decomposition.rooted(core, [], [])])
-    return improving(Incumbent(core, objective, limits, {}), seed, Caller(core, None, pause))
+    trees = improving(Incumbent(core, objective, limits, {}), seed, Caller(core, None, pause))
+    return (_core.triangulate(core, tree.order) if isinstance(tree, _core.Outline) else tree for tree in trees)  # type: ignore[misc]
 
 
 def from_ordering(

@@ -11,6 +11,7 @@ constexpr int most_dense = 4000;  // vertices, for a table that has every pair t
 constexpr double log_huge = 230;  // totals are scaled to stay below e to this
 constexpr double most_number = 1e150;
 constexpr double miss_steepness = 1.1;
+constexpr double violating = 1e4;  // as a bag's heat: above any logarithm
 
 double grown(double exponent) { return std::exp(std::clamp(exponent, -250.0, 250.0)); }
 
@@ -43,6 +44,14 @@ bool only_counts(const PairTable& pairs, const Graph& graph) {
     for (int v = 0; v < graph.size(); ++v)
         if (!includes(graph[v], unusual[v])) return false;
     return true;
+}
+
+std::vector<int> hottest(const std::vector<double>& heat, double reach) {
+    const double least = heat.empty() ? 0 : std::min(std::ranges::max(heat) - reach - 0.01, violating / 2);
+    std::vector<int> found = numbers(length(heat));
+    std::erase_if(found, [&](int at) { return heat[at] < least; });
+    sort_by(found, [&](int at) { return -heat[at]; });
+    return found;
 }
 
 }  // namespace
@@ -205,24 +214,28 @@ std::vector<double> Energy::weights(bool of_limits, double share) const {
 }
 
 std::vector<int> Energy::worst(const Decomposition& tree, double reach, std::uint64_t seed, Budget& budget) {
-    constexpr double violating = 1e4;  // above any logarithm
     Random random(seed);
     std::vector<double> heat;
-    double highest = -infinity;
     for (Span bag : tree.bags) {
         if (budget.is_spent()) return {};
         const int load = needs_load() ? problem_.load(bag) : 0;
         const Score score = needs_bags() ? of(bag, budget) : of_counts(length(bag), load);
         heat.push_back(std::log(score.energy * (kind_ == Cost::Kind::pair_total ? length(bag) : 1)) +
                        (score.violation > 0 ? violating : 0) + 0.01 * random.fraction());
-        highest = std::max(highest, heat.back());
         budget.spend(4);
     }
-    std::vector<int> found = numbers(length(heat));
-    std::erase_if(found, [&](int node) { return heat[node] < std::min(highest - reach - 0.01, violating / 2); });
-    sort_by(found, [&](int node) { return -heat[node]; });
+    std::vector<int> found = hottest(heat, reach);
     for (int& node : found) node = tree.bags[node][0];
     return found;
+}
+
+std::vector<int> Energy::worst(const Outline& tree, double reach, std::uint64_t seed, Budget& budget) {
+    Random random(seed);
+    std::vector<double> heat(tree.order.size());
+    for (int v : tree.order)
+        heat[v] = std::log(of_counts(tree.sizes[v], tree.loads[v]).energy) + 0.01 * random.fraction();
+    budget.spend(4.0 * length(heat));
+    return hottest(heat, reach);
 }
 
 }  // namespace thtw

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "covers/cover_solver.hpp"
+#include "heuristics/outline.hpp"
 
 namespace thtw {
 
@@ -54,6 +55,7 @@ class Energy {
     // The first vertex of each bag with a violation, or whose energy is within e to `reach` of the highest. Worst
     // first.
     std::vector<int> worst(const Decomposition& tree, double reach, std::uint64_t seed, Budget& budget);
+    std::vector<int> worst(const Outline& tree, double reach, std::uint64_t seed, Budget& budget);
 
   private:
     static constexpr unsigned counted = 1024;

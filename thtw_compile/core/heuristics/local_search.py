@@ -10,10 +10,11 @@ from time import monotonic
 
 from ...model.problem import MEASURED
 from .. import _core
-from .._core import Budget, Decomposition
+from .._core import Budget, CostKind, Decomposition, Outline
 from .passes import SMALL, annealed
-from .ranking import COVER_STEPS, Goal, Incumbent, Trial
-from .starts import Dissection, Order, Starts, first_order
+from .ranking import COVER_STEPS, Goal, Incumbent, Tree, Trial
+from .starts import LEAST_DISSECTED, Dissection, Order, Starts, first_order
+from .subtrees import Reordering
 
 _GROWTH = 2.5  # of one round to the next
 _STARTS = 0.5, 0.15  # their share of a round, and of the last
@@ -27,6 +28,8 @@ _LONGEST_ROUND = 2.4e10  # ticks
 _OVERHEAD = 3000  # ticks, of the Python around one trial
 _TOP_DOWN = 0.4  # its share of the passes under covers
 _MOST_TOP_DOWN = 10_000  # vertices; it takes quadratic time
+_DESCENT = 0.2  # the share of the whole budget for a descent that annealing follows
+_LEAST_OUTLINED = 2000  # vertices
 
 
 class Caller:
@@ -56,6 +59,14 @@ def affords_top_down(core: _core.Problem) -> bool:
     return core.size <= _MOST_TOP_DOWN and not (core.model.layers or core.model.is_path or core.model.is_nested)
 
 
+def _may_outline(incumbent: Incumbent) -> bool:
+    """Under a shape the bags of a large graph have far too many members, and width and load need none of them."""
+    model, names = incumbent.core.model, {*incumbent.objective, *incumbent.limits}
+    is_shaped = not model.layers if model.is_nested else model.is_path
+    needs_members = incumbent.has_covers or model.limits_bags or not names <= {*MEASURED}
+    return is_shaped and not needs_members and incumbent.core.size >= _LEAST_OUTLINED
+
+
 class LocalSearch:
     """It has a `first` answer as soon as it is made."""
 
@@ -66,12 +77,13 @@ class LocalSearch:
         any_will_do = not (incumbent.objective or incumbent.limits)
         order, start = first_order(core, any_will_do, seed, budget, self._dissections), monotonic()
         self._solver = _core.CoverSolver(core, seed) if incumbent.has_covers else None
-        tree = _core.triangulate(core, order)
-        assert tree is not None
-        self.first = incumbent.covered(self._solver, tree, budget, steps=0) if self._solver else tree
+        self._is_outlined = _may_outline(incumbent)
+        self._by_descents = core.model.is_nested and not self._solver and core.size >= LEAST_DISSECTED
+        tree = self._tree(order)
+        self.first: Tree = incumbent.covered(self._solver, tree, budget, steps=0) if self._solver else tree
         self._trial_seconds = monotonic() - start
 
-    def improvements(self) -> Iterator[Decomposition]:
+    def improvements(self) -> Iterator[Tree]:
         """Each becomes the incumbent."""
         incumbent, budget, n = self._incumbent, self._budget, self._core.size
         line = incumbent.best = self._best_start = incumbent.trial(self.first, budget)
@@ -82,13 +94,20 @@ class LocalSearch:
         self._starts = Starts(self._core, self._rng, self._dissections)
         if self._solver:
             yield from incumbent.offer(self._tried(self.first.order, budget, known=self.first))
+        self._reordering = Reordering(self._core, self._rng)
+        if self._by_descents or self._counts_pairs():
+            own = budget.part(1 if self._by_descents else _DESCENT)
+            line = yield from self._descend(line, self._reordering.first_descent(line.tree.order, own))
+            self._best_start = line
         ticks, turn, has_gained = max(min(budget.left / 8, 6000 * n), 30 * self._trial_ticks), 0, False
         while self._goes_on(budget):
             yield from self._take_over()
             turn += 1
             is_last, before = budget.left < (1 + _GROWTH / 2) * ticks, incumbent.best
             own = budget.part(1, math.inf if is_last else ticks)
-            fresh = yield from self._new_start(turn, own, _STARTS[is_last], has_gained)
+            fresh = None
+            if not self._by_descents or before.violation or any(goal.cost != "width" for goal in incumbent.goals()[:1]):
+                fresh = yield from self._new_start(turn, own, _STARTS[is_last], has_gained)
             # A line with violations may still be ahead, but without any valid answer the fewest are the best hope.
             best = incumbent.best
             is_ahead = line.violation and line.promise < best.promise and not (is_last and best.violation)
@@ -98,7 +117,7 @@ class LocalSearch:
             ticks = min(_GROWTH * ticks, _LONGEST_ROUND)
             budget.spend(_OVERHEAD)
 
-    def finish(self) -> Decomposition:
+    def finish(self) -> Tree:
         for _ in self.improvements():
             pass
         return self._incumbent.best.tree
@@ -107,7 +126,22 @@ class LocalSearch:
         self._caller.hear(self._trial_seconds)
         return not budget.is_spent and self._budget.left > self._trial_ticks and bool(self._incumbent.goals())
 
-    def _take_over(self) -> Iterator[Decomposition]:
+    def _counts_pairs(self) -> bool:
+        core, goals = self._core, self._incumbent.goals()
+        if self._solver or core.model.is_path or core.model.limits_bags or core.size < SMALL or not goals:
+            return False
+        return _core.Energy(core, goals[0].cost, goals[0].targets).kind is CostKind.pair_total
+
+    def _descend(self, line: Trial, orders: Iterator[Order]) -> Generator[Tree, None, Trial]:
+        for order in orders:
+            if (trial := self._tried(_core.in_shape(self._core, order), self._budget)) and trial.rank <= line.rank:
+                line = trial
+                yield from self._incumbent.offer(trial)
+            if not self._goes_on(self._budget):
+                break
+        return line
+
+    def _take_over(self) -> Iterator[Tree]:
         """The orderings that the caller has given, if they are better."""
         while self._caller.starts:
             order = _core.in_shape(self._core, self._caller.starts.pop(), is_for_path=True)
@@ -115,7 +149,7 @@ class LocalSearch:
 
     def _new_start(
         self, turn: int, budget: Budget, share: float, has_gained: bool
-    ) -> Generator[Decomposition, None, Trial | None]:
+    ) -> Generator[Tree, None, Trial | None]:
         """Gives the best of a few, if annealing should go on from there."""
         fresh, is_record = None, False
         for trial in self._some_starts(turn, budget, share):
@@ -145,7 +179,7 @@ class LocalSearch:
                 kind.note(trial.promise)
                 yield trial
 
-    def _improve(self, line: Trial, budget: Budget) -> Generator[Decomposition, None, Trial]:
+    def _improve(self, line: Trial, budget: Budget) -> Generator[Tree, None, Trial]:
         """Goal by goal. A cost after the first has its turn only where the line has caught up with the best."""
         incumbent, done = self._incumbent, 0
         while self._goes_on(budget):
@@ -158,7 +192,11 @@ class LocalSearch:
             if done and line.rank[: 2 + done] > incumbent.best.rank[: 2 + done]:
                 line = incumbent.best
             while self._goes_on(own) and any(goal.cost == cost for goal in incumbent.goals()):
-                line = self._pass(line, self._goal_for(line, cost), own)
+                if self._by_descents:
+                    own.spend(_OVERHEAD)
+                    line = yield from self._descend(line, self._reordering.later_descent(line.tree.order, own))
+                else:
+                    line = self._pass(line, self._goal_for(line, cost), own)
                 yield from incumbent.offer(line)
             done += any(goal.cost == cost for goal in incumbent.goals())
         return line
@@ -192,10 +230,13 @@ class LocalSearch:
         if order is None:
             return None
         budget.spend(6 * len(order) + self._core.arcs)
-        tree = _core.triangulate(self._core, order, largest)
+        tree = self._tree(order, largest)
         if tree and self._solver:
             tree = self._incumbent.covered(self._solver, tree, budget, 4 * COVER_STEPS, known)
         return self._incumbent.trial(tree, budget) if tree else None
+
+    def _tree(self, order: Order, largest: int = 2**31 - 1) -> Tree:
+        return Outline(self._core, order) if self._is_outlined else _core.triangulate(self._core, order, largest)
 
     def _wants_heavy_part(self, turn: int) -> bool:
         incumbent, goals = self._incumbent, [goal.cost for goal in self._incumbent.goals()]

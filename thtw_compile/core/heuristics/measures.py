@@ -11,7 +11,7 @@ from ...model.problem import MEASURED
 from .. import _core
 from .._core import Budget, Decomposition, Measure
 from .local_search import Caller, LocalSearch, affords_top_down
-from .ranking import COVER_STEPS, Goal, Incumbent, Trial
+from .ranking import COVER_STEPS, Goal, Incumbent, Tree, Trial
 
 _ROUND = 30_000  # ticks for each vertex, to find the first ordering under hw
 _TOP_DOWN = 3  # building along an ordering gets this many times as much
@@ -23,7 +23,7 @@ _WINDOW = 2.5e7  # ticks
 _WEIGHING = 2e7  # ticks that the programs of one answer may take beyond the budget
 
 
-def improving(incumbent: Incumbent, seed: int, caller: Caller) -> Iterator[Decomposition]:
+def improving(incumbent: Incumbent, seed: int, caller: Caller) -> Iterator[Tree]:
     measure, seed = incumbent.core.measure, seed % 2**64
     if measure is Measure.hw:
         yield from _hypertrees(incumbent, seed, caller)
@@ -153,4 +153,4 @@ class _Fractional:
             self._room, refuted = min(self._room * 1.2, core.size), refuted + 1
             if refuted > len(parts):
                 break
-        return _core.triangulate(core, _core.rearranged(tree, parts)) if parts else None
+        return _core.triangulate(core, _core.rearranged(tree.order, parts)) if parts else None

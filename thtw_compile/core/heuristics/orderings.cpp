@@ -1,8 +1,25 @@
 #include "heuristics/orderings.hpp"
 
+#include "graph/diameter.hpp"
 #include "heuristics/energy.hpp"
 
 namespace thtw {
+namespace {
+
+// A table of distances is not worked out for its largest entry.
+Integer cost_of(const Decomposition& tree, const Cost& cost, Budget& budget) {
+    const Price& price = cost.prices.front();
+    const bool is_length = cost.kind == Cost::Kind::largest && cost.prices.size() == 1 &&
+                           price.value.kind == BagValue::Kind::pair_max && price.value.pairs.metric() != nullptr;
+    if (!is_length) return tree.cost(cost, budget);
+    std::vector<Span> own_bags;
+    for (int node = 0; node < tree.bags.size(); ++node)
+        for (Span bag = tree.bags[node]; !bag.empty() && tree.homes[bag[0]] == node; bag = bag.subspan(1))
+            own_bags.push_back(bag);
+    return price.scale * largest_distance(*price.value.pairs.metric(), own_bags, budget) + price.offset;
+}
+
+}  // namespace
 
 std::vector<int> in_shape(const Problem& problem, std::vector<int> order, bool is_for_path) {
     const BagModel& model = problem.model;
@@ -59,7 +76,8 @@ Assessment assess(const Problem& problem, const Decomposition& tree, const std::
         problem.has_special_condition() ? rooted(problem.size(), tree.bags, {}, true) : Decomposition();
     const Decomposition& maximal = problem.has_special_condition() ? merged : tree;
     for (const auto& [name, cost] : problem.model.costs)
-        if (std::find(names.begin(), names.end(), name) != names.end()) found.costs[name] = maximal.cost(cost, budget);
+        if (std::find(names.begin(), names.end(), name) != names.end())
+            found.costs[name] = cost_of(maximal, cost, budget);
     if (problem.model.bag_limits.empty()) return found;
     Energy energy(problem);
     for (Span bag : maximal.bags) found.violation += energy.of(bag, budget).violation;

@@ -48,7 +48,7 @@ def annealed(
         if order := anneal(window, energy, schedule, rng.getrandbits(64), budget.part(_effort(window) / effort)):
             parts.append(order)
         effort -= _effort(window)
-    return _core.in_shape(core, _core.rearranged(trial.tree, parts), is_for_path=True) if parts else None
+    return _core.in_shape(core, _core.rearranged(trial.tree.order, parts), is_for_path=True) if parts else None
 
 
 def _windows(

@@ -5,20 +5,21 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from ...model.problem import MEASURED, Costs, Limits, Value, below
 from .. import _core
 from ..convert import measured
 
 Rank = tuple[Value, ...]
+Tree: TypeAlias = Any  # a `Decomposition`, or under tw with a shape perhaps its `Outline`
 
 COVER_STEPS = 60  # of branch and bound, for one question about one bag
 _VIOLATION = 0.02  # the share of its first cost that one violation is worth in a start
 
 
 class Trial(NamedTuple):
-    tree: _core.Decomposition
+    tree: Tree
     costs: Costs
     violation: float  # of the limits on bags
     largest: int  # bag
@@ -66,15 +67,19 @@ class Incumbent:
             _core.inherit_covers(solver, tree, known, objective, budget)
         return solver.covered(tree, objective, self.limits, budget, steps)
 
-    def trial(self, tree: _core.Decomposition, budget: _core.Budget) -> Trial:
-        costs, violation, largest, members = _core.assess(self.core, tree, [*self.objective, *self.limits], budget)
+    def trial(self, tree: Tree, budget: _core.Budget) -> Trial:
+        costs: dict[str, Value]
+        if isinstance(tree, _core.Outline):
+            costs, violation, largest, members = {"width": tree.largest - 1, "load": tree.load}, 0.0, tree.largest, 0
+        else:
+            costs, violation, largest, members = _core.assess(self.core, tree, [*self.objective, *self.limits], budget)
         if self.core.measure is _core.Measure.fhw:
             costs |= {cost: Fraction(costs[cost]) for cost in MEASURED}
         gaps = ((cost, costs[cost] - self.limits[cost]) for cost in self._broken(costs))
         excess = sum(max(gap, 1e-9) if cost in MEASURED else math.log2(2 + gap) for cost, gap in gaps)
         return Trial(tree, costs, violation, largest, members, (violation, excess, *map(costs.get, self.objective)))
 
-    def offer(self, trial: Trial | None) -> Iterator[_core.Decomposition]:
+    def offer(self, trial: Trial | None) -> Iterator[Tree]:
         if trial and trial.rank < self.best.rank:
             self.best = trial
             yield trial.tree

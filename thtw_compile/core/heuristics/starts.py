@@ -16,7 +16,7 @@ from .ranking import Goal, Rank
 Order = Sequence[int]
 
 _HUGE = 80_000  # vertices; from here on, dissection is quicker than greedy elimination, and mostly better
-_LEAST_DISSECTED = 150
+LEAST_DISSECTED = 150
 _PEELS = (2, 4, 4, 8, 8, 12)  # vertices with at most so many neighbours go before METIS sees the graph
 _HUGE_PEEL, _HASTY_PEEL = 8, 24
 _VAST = 500_000  # vertices; from here on the hasty peel saves METIS seconds, at about a tenth more width
@@ -49,9 +49,10 @@ class Dissection:
 def first_order(
     core: _core.Problem, any_will_do: bool, seed: int, budget: Budget, dissections: dict[int, Dissection]
 ) -> Order:
-    """Quickly, and whatever the budget: min-degree, and dissection of what is left if that gets slow."""
+    """Quickly, and whatever the budget: min-degree, and dissection of what is left if that gets slow, or deep."""
     n, is_huge = core.size, core.size >= _HUGE
-    peel = _HASTY_PEEL if any_will_do and n >= _VAST else _HUGE_PEEL if is_huge else n
+    is_deep = core.model.is_nested and n >= LEAST_DISSECTED
+    peel = _HASTY_PEEL if any_will_do and n >= _VAST else _HUGE_PEEL if is_huge else 0 if is_deep else n
     rule = GreedyRule(tiers=core.model.layers, most_neighbours=peel, is_hasty=is_huge)
     run = _core.greedy_order(core, rule, seed, budget.extra(1.2e7 + 120 * (n + core.arcs)))
     if run.gone == n:
@@ -59,7 +60,7 @@ def first_order(
     dissection = Dissection(run)
     if is_huge:
         dissections[peel] = dissection
-    return _core.in_shape(core, dissection.order(500, (), seed, budget))
+    return _core.in_shape(core, dissection.order(200 if is_deep else 500, (), seed, budget))
 
 
 @dataclass
@@ -89,7 +90,7 @@ class Starts:
         self._core, self._rng, self._n, self._layers = core, rng, core.size, core.model.layers
         self._dissections = dissections  # by the peel
         kinds = [self._swept, self._by_front, self._by_fill, self._by_degree, self._pulled]
-        if self._n >= _LEAST_DISSECTED:
+        if self._n >= LEAST_DISSECTED:
             kinds.insert(1, self._dissected)
         self._kinds = [Kind(make) for make in kinds]
 

@@ -1,6 +1,87 @@
 #include "heuristics/sweeps.hpp"
 
+#include <cmath>
+
 namespace thtw {
+namespace {
+
+class LevelCutter {
+  public:
+    LevelCutter(const Graph& graph, double balance, std::uint64_t seed, Budget& budget)
+        : graph_(graph), balance_(balance), random_(seed), budget_(budget), levels_(graph.size(), unseen) {}
+
+    std::vector<int> run() {
+        std::vector<int> order, waiting = numbers(graph_.size());  // a vertex of each component, and more
+        while (!waiting.empty() && !budget_.is_spent()) {
+            const int start = waiting.back();
+            waiting.pop_back();
+            if (levels_[start] == gone) continue;
+            for (int v : best_level(start)) {
+                levels_[v] = gone;
+                order.push_back(v);
+                waiting.insert(waiting.end(), graph_[v].begin(), graph_[v].end());
+            }
+        }
+        return waiting.empty() ? std::vector(order.rbegin(), order.rend()) : std::vector<int>();
+    }
+
+  private:
+    static constexpr int unseen = -1, gone = -2;
+
+    std::vector<int> best_level(int start) {
+        std::vector<int> best{start};
+        double least = infinity;
+        for (int turn = 0; turn < 3; ++turn) {
+            search(start);
+            const int n = length(queue_);
+            for (int begin = 1, end = 1; begin < n; begin = end) {
+                int size = 0;
+                for (; end < n && levels_[queue_[end]] == levels_[queue_[begin]]; ++end) size += leads_on_[end];
+                const double score = end == n ? infinity : size / std::pow(1.0 * (end - size) * (n - end), balance_);
+                if (score >= least) continue;
+                least = score;
+                best.clear();
+                for (int at = begin; at < end; ++at)
+                    if (leads_on_[at]) best.push_back(queue_[at]);
+            }
+            for (int v : queue_) levels_[v] = unseen;
+            start = turn == 1 && least < infinity ? best[random_.below(length(best))] : queue_.back();
+            if (turn == 1) search(start), start = queue_.back();
+            for (int v : queue_) levels_[v] = unseen;
+        }
+        return best;
+    }
+
+    void search(int start) {
+        queue_.assign(1, start), leads_on_.clear();
+        levels_[start] = 0;
+        double steps = 10;
+        for (int at = 0; at < length(queue_); ++at) {
+            const int v = queue_[at], next = levels_[v] + 1;
+            bool leads_on = false;
+            for (int u : graph_[v]) {
+                if (levels_[u] == unseen) levels_[u] = next, queue_.push_back(u);
+                leads_on |= levels_[u] == next;
+            }
+            leads_on_.push_back(leads_on);
+            steps += 2 + graph_.size(v);
+        }
+        budget_.spend(steps / 3);
+    }
+
+    const Graph& graph_;
+    double balance_;
+    Random random_;
+    Budget& budget_;
+    std::vector<int> levels_, queue_;
+    Flags leads_on_;  // beside the queue: has it a neighbour in the next level?
+};
+
+}  // namespace
+
+std::vector<int> dissected_by_levels(const Graph& graph, double balance, std::uint64_t seed, Budget& budget) {
+    return LevelCutter(graph, balance, seed, budget).run();
+}
 
 std::vector<double> Sweeps::coordinate(double scale, Budget& budget) {
     const int n = graph_.size();

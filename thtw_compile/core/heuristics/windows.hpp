@@ -2,6 +2,7 @@
 #pragma once
 
 #include "covers/cover_solver.hpp"
+#include "heuristics/outline.hpp"
 
 namespace thtw {
 
@@ -25,9 +26,10 @@ struct WindowRule {
 
 // A window around each centre that is in none before it. They grow where the appeal is highest, give or take.
 std::vector<Window> cut_windows(const Decomposition& tree, Span centres, const WindowRule& rule, std::uint64_t seed);
+std::vector<Window> cut_windows(const Outline& tree, Span centres, const WindowRule& rule, std::uint64_t seed);
 
 // Each part has the inner vertices of a window in a new order. They go where its root was: after all that hangs.
-std::vector<int> rearranged(const Decomposition& tree, const std::vector<std::vector<int>>& parts);
+std::vector<int> rearranged(Span old, const std::vector<std::vector<int>>& parts);
 
 // The first vertex of each bag that has no cover within the limits, or breaks a limit on bags; and an appeal that
 // draws windows to those. Other bags get such a cover.

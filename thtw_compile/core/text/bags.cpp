@@ -49,16 +49,15 @@ std::string BagWriter::write(std::string_view pattern, std::size_t begin, std::s
             } else if (field == 'p') {
                 out += parents_.at(bag) < 0 ? "null" : std::to_string(std::int64_t{parents_[bag]} + 1);
             } else {
-                write_vertices(runs_.at(bag), sorted, out);
+                write_vertices(runs_.at(bag), field == 'e' ? 1 : sizes_.at(runs_.at(bag)), sorted, out);
             }
         }
     }
     return out;
 }
 
-void BagWriter::write_vertices(std::size_t run, std::vector<int>& sorted, std::string& out) const {
+void BagWriter::write_vertices(std::size_t run, int size, std::vector<int>& sorted, std::string& out) const {
     const std::int64_t begin = begins_.at(run);
-    const int size = sizes_.at(run);
     if (begin < 0 || size < 0 || size > std::ssize(members_) - begin) throw std::out_of_range("a run is too long");
     sorted.assign(members_.begin() + begin, members_.begin() + begin + size);
     std::ranges::sort(sorted);

@@ -19,12 +19,12 @@ class BagWriter {
     BagWriter(std::vector<int> members, std::vector<std::int64_t> begins, std::vector<int> sizes, std::vector<int> runs,
               std::vector<int> parents, std::string names, std::string separator);
 
-    // The pattern once for each of these bags. In it %b is the bag's number, from 1, %p is its parent's or `null`, and
-    // %v its vertices, the least first.
+    // The pattern once for each of these bags. In it %b is the bag's number, from 1, %p is its parent's or `null`,
+    // %v its vertices, the least first, and %e the first of its run.
     std::string write(std::string_view pattern, std::size_t begin, std::size_t end) const;
 
   private:
-    void write_vertices(std::size_t run, std::vector<int>& sorted, std::string& out) const;
+    void write_vertices(std::size_t run, int size, std::vector<int>& sorted, std::string& out) const;
 
     std::vector<int> members_;
     std::vector<std::int64_t> begins_;

@@ -1,0 +1,120 @@
+"""Orders the subtrees of an elimination tree afresh, from the top down. Each keeps the order that costs least."""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import count
+from random import Random
+
+from .. import _core
+from .._core import Budget, GreedyRule, Subtree
+from .starts import Dissection, Order
+
+_LEAST = 12  # vertices
+_SHRINKING = 0.8  # the share of a subtree's vertices that one of the next level may have
+_LEVEL = {True: 0.4, False: 0.25}  # its share of the budget that is left; under nested bags, and else
+_FEWEST_TICKS_A_VERTEX, _TICKS_A_VERTEX = 6000, 30_000  # for one descent
+_VERTICES_A_TRY = 3
+_MOST_ROTATED, _ROTATING = 200, 1000  # vertices, and ticks for each
+_MOST_BY_EXACT_FILL = 300  # vertices
+_PEELS = (0, 3, 4, 8)
+_OVERHEAD = 3000  # ticks, of the Python around one try
+_REPORTS = 5  # in one descent
+
+
+@dataclass
+class _Method:
+    make: Callable[[Subtree, Budget], Order]
+    ticks: float = 0  # of late, and so are its wins
+    wins: float = 0
+
+
+class Reordering:
+    """It lowers the depth under nested bags, and else the number of pairs that share a bag."""
+
+    def __init__(self, core: _core.Problem, rng: Random) -> None:
+        self._core, self._rng, self._is_nested = core, rng, core.model.is_nested
+        methods = self._dissected, self._by_levels, self._rotated if self._is_nested else self._by_fill
+        self._methods = list(map(_Method, methods))
+
+    def first_descent(self, order: Order, budget: Budget) -> Iterator[Order]:
+        """Gives the order as it stands, now and then and at the end."""
+        own = budget.part(1, _TICKS_A_VERTEX * self._core.size)
+        return self._descent(Subtree(self._core, order, own), self._try_methods, own)
+
+    def later_descent(self, order: Order, budget: Budget) -> Iterator[Order]:
+        """For nested bags. No method beats an order that has had a descent, unless its own gets one too."""
+        return self._descent(Subtree(self._core, order, budget), self._try_descents, budget)
+
+    def _descent(self, whole: Subtree, improve: Callable[[Subtree, Budget], None], budget: Budget) -> Iterator[Order]:
+        """The costliest subtree comes first. Under nested bags none but the deepest can lower the depth."""
+        turns, reports, weight = count(), 1, self._weight(whole)
+        waiting: list[tuple[float, int, Subtree | None]] = [(0, 0, whole)]
+        while waiting and not budget.is_spent and (subtree := heapq.heappop(waiting)[2]):
+            own = self._weight(subtree)
+            improve(subtree, budget.part(_LEVEL[self._is_nested] * own / max(weight, own)))
+            parts = subtree.parts(_LEAST, int(_SHRINKING * subtree.problem.size), budget)
+            weight += sum(map(self._weight, parts)) - own
+            for part in parts:
+                heapq.heappush(waiting, (-part.cost, next(turns), part))
+            if self._is_nested and all(part.cost < int(subtree.cost) for part in parts):
+                heapq.heappush(waiting, (-int(subtree.cost), next(turns), None))  # a depth that will stay
+            if budget.progress * _REPORTS > reports:
+                reports += 1
+                yield whole.whole_order
+        yield whole.whole_order
+
+    def _weight(self, subtree: Subtree) -> float:
+        return subtree.problem.size if self._is_nested else subtree.cost
+
+    def _try_methods(self, subtree: Subtree, budget: Budget) -> None:
+        """No method is best at every scale, so those that have won of late get more of the time."""
+        size = subtree.problem.size
+        share, most = size / self._core.size, 2 * budget.left / _LEVEL[self._is_nested]
+        for method in self._methods:
+            method.ticks, method.wins = method.ticks * (1 - share / 2), method.wins * (1 - share / 2)
+        methods = self._methods[:2] if self._is_nested and size > _MOST_ROTATED else self._methods
+        for _ in range(size // _VERTICES_A_TRY):
+            if budget.is_spent:
+                return
+            method, own = min(methods, key=lambda each: each.ticks / (0.003 + each.wins)), budget.extra(most / 4)
+            if (order := method.make(subtree, own)) and subtree.offer(order, own):
+                method.wins += share
+            own.spend(_OVERHEAD)
+            method.ticks += own.used
+
+    def _try_descents(self, subtree: Subtree, budget: Budget) -> None:
+        size = subtree.problem.size
+        for _ in range(size // _VERTICES_A_TRY):
+            if budget.left < _FEWEST_TICKS_A_VERTEX * size:
+                return
+            own = budget.part(1, _TICKS_A_VERTEX * size)
+            fresh = Subtree(subtree.problem, self._dissected(subtree, own) or range(size), own)
+            *_, order = self._descent(fresh, self._try_methods, own)
+            subtree.offer(order, own)
+
+    def _dissected(self, subtree: Subtree, budget: Budget) -> Order:
+        rule = GreedyRule(most_neighbours=self._rng.choice(_PEELS), is_hasty=True)
+        dissection = Dissection(_core.greedy_order(subtree.problem, rule, 0, budget))
+        if dissection.ticks > budget.left:
+            return ()
+        return dissection.order(self._rng.randint(100, 700), (), self._seed(), budget)
+
+    def _by_levels(self, subtree: Subtree, budget: Budget) -> Order:
+        return _core.dissected_by_levels(subtree.problem, self._rng.uniform(0.6, 1.5), self._seed(), budget)
+
+    def _by_fill(self, subtree: Subtree, budget: Budget) -> Order:
+        is_exact = subtree.problem.size < _MOST_BY_EXACT_FILL and self._rng.random() < 0.5
+        rule = GreedyRule(0.01, mean_fill=1) if is_exact else GreedyRule(self._rng.choice((0.01, 1, 3)), rough_fill=1)
+        return subtree.greedy(rule, self._seed(), budget)
+
+    def _rotated(self, subtree: Subtree, budget: Budget) -> Order:
+        size, steepness = subtree.problem.size, self._rng.uniform(0.35, 1.2)
+        energy = _core.Energy(subtree.problem, "width", {"width": 0}, steepness)
+        schedule = _core.Schedule(steepness, steepness / 8, 0, False, size)
+        return _core.rotated(subtree.window, energy, schedule, self._seed(), budget.part(1, _ROTATING * size))
+
+    def _seed(self) -> int:
+        return self._rng.getrandbits(64)
