@@ -11,6 +11,8 @@ from .version import __version__
 if TYPE_CHECKING:
     from .api.approximate import approximate
     from .api.compile import compile
+    from .api.contraction import contraction_path
+    from .api.contraction_optimizer import ContractionOptimizer
     from .api.decode import decode
     from .api.load import load
     from .api.result import Result
@@ -21,12 +23,14 @@ if TYPE_CHECKING:
     from .model.problem import Problem
 
 __all__ = [
+    "ContractionOptimizer",
     "InputError",
     "Problem",
     "Result",
     "__version__",
     "approximate",
     "compile",
+    "contraction_path",
     "decode",
     "infer",
     "load",
@@ -34,7 +38,13 @@ __all__ = [
     "verify",
 ]
 
-_HOMES = {"InputError": "model.errors", "Problem": "model.problem", "infer": "inference"}
+_HOMES = {
+    "ContractionOptimizer": "api.contraction_optimizer",
+    "contraction_path": "api.contraction",
+    "InputError": "model.errors",
+    "Problem": "model.problem",
+    "infer": "inference",
+}
 
 
 def __getattr__(name: str) -> Any:
