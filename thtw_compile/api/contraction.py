@@ -10,6 +10,7 @@ from random import Random
 from time import monotonic
 from typing import Any, NamedTuple
 
+from ..core.heuristics import candidates
 from ..model.bag_costs import BagTotal, Price, WeightProduct
 from ..model.bag_model import BagModel
 from ..model.decomposition import Elimination
@@ -122,7 +123,6 @@ def _decomposed(network: _Network, settings: Settings, start: float, limits_size
     if len(network.inputs) <= FEW:
         yield ContractionTree(*network, ordering=())
         return
-    from ..core.heuristics import candidates
 
     seconds = (1 - _PAIRWISE_SHARE[limits_size]) * (settings.timeout or _MOST_SECONDS)
     # The total says less of the largest tensor than of the work, so that gets several starts where they are cheap.
