@@ -40,6 +40,7 @@ class Converter:
             if value.pairs not in self._tables:
                 self._tables[value.pairs] = self._table(value.pairs)
             return _core.BagValue.of_pairs(isinstance(value, PairMax), self._tables[value.pairs])
+        assert isinstance(value, WeightSum | WeightProduct)
         weights = value.weights if isinstance(value, WeightSum) else value.factors
         vertices = sorted(weights)
         return _core.BagValue.of_weights(isinstance(value, WeightProduct), vertices, [weights[v] for v in vertices])

@@ -1,7 +1,7 @@
 """Finds a spec's bag model. It is the meaning of a rule that counts, and not its spelling.
 
-`reader` grounds a rule over all but its node, the v of `bag(v, u)`. It leaves sums over pairs to `pairs`, and formulas
-about the shape of an elimination to `small`. `assembly` makes one model of what they find.
+`normal` brings a rule to one form, and `reader` grounds that over all but its node, the v of `bag(v, u)`. It leaves
+sums over pairs to `pairs`, and formulas about the shape of an elimination to `small`. `assembly` makes one model of it.
 """
 
 from __future__ import annotations

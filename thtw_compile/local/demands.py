@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..model.bag_costs import BagLimit, TotalLimit
+from ..model.problem import Value
 
-Key = tuple[str, int]  # ("bag", u) or ("cover", e), at the node
+Key = tuple[str, Any]  # at the node ("bag", u), ("cover", e) or ("own", u), which says u is the node; or ("cost", name)
 
 
 class Unrecognised(Exception):
@@ -22,8 +23,9 @@ class AtMost(NamedTuple):
     bound: int
 
     @classmethod
-    def not_all(cls, keys: frozenset[Key]) -> AtMost:
-        return cls(frozenset((key, 1) for key in keys), len(keys) - 1)
+    def not_all(cls, keys: Iterable[Key]) -> AtMost:
+        weights = frozenset((key, 1) for key in keys)
+        return cls(weights, len(weights) - 1)
 
 
 class Together(NamedTuple):
@@ -35,17 +37,26 @@ class Precedence(NamedTuple):
     later: frozenset[int]
 
 
-Demand = AtMost | Together | Precedence | BagLimit | TotalLimit
+class Never(NamedTuple):
+    """Rules out one of the four ways in which two vertices can meet."""
+
+    earlier: int
+    later: int
+    share_bag: bool
+
+
+class CostLimit(NamedTuple):
+    cost: str
+    most: Value
+
+
+Demand = AtMost | Together | Precedence | Never | CostLimit | BagLimit | TotalLimit
 
 
 @dataclass(frozen=True)
 class Demands:
     parts: tuple[Demand, ...] = ()
     is_impossible: bool = False
-
-    @classmethod
-    def of(cls, truth: bool) -> Demands:
-        return ALWAYS if truth else NEVER
 
     @classmethod
     def all_of(cls, conjuncts: Iterable[Demands]) -> Demands:
@@ -56,9 +67,20 @@ class Demands:
             parts |= {part if isinstance(part, tuple) else id(part): part for part in each.parts}
         return cls(tuple(parts.values()))
 
-    @property
-    def is_known(self) -> bool:
-        return not self.parts
+    def paired(self) -> Demands:
+        """Two ways to meet that are ruled out settle the order, or whether they share a bag. One alone does not."""
+        ways, parts = set(self.only(Never)), [part for part in self.parts if not isinstance(part, Never)]
+        for u, v, share_bag in self.only(Never):
+            if is_symmetric := Never(v, u, share_bag) in ways:
+                parts.append(AtMost.not_all([("bag", u), ("bag", v)]) if share_bag else Together(frozenset([u, v])))
+            if Never(u, v, not share_bag) in ways:
+                parts.append(Precedence(frozenset([v]), frozenset([u])))
+            elif not is_symmetric:
+                raise Unrecognised("it speaks of a particular bag")
+        return Demands.all_of([Demands(tuple(parts), self.is_impossible)])
+
+    def only(self, kind: Any) -> list[Any]:
+        return [part for part in self.parts if isinstance(part, kind)]
 
     def forbidden(self) -> list[frozenset[Key]]:
         """Sets of atoms, if all it says is that none of these is wholly true at any node."""

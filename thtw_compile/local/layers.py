@@ -10,7 +10,6 @@ from itertools import pairwise
 
 from ..model import rules as r
 from .demands import Precedence
-from .spelling import atoms
 
 
 def layers_of(precedences: Iterable[Precedence], n: int) -> list[frozenset[int]] | None:
@@ -70,8 +69,8 @@ def is_implied(precedence: Precedence, layer_of: dict[int, int]) -> bool:
 
 
 def rules_of(layers: Sequence[frozenset[int]], origin: r.Rule) -> list[r.Rule]:
-    """They say just that each layer goes before the next. The origin lends them its name and its `before`."""
-    before = next(atom.predicate for atom in atoms(origin.formula) if atom.predicate.name == "before")
+    """They say just that each layer goes before the next. The origin lends them its name."""
+    before = r.Predicate("before", ("V", "V"), (), is_order=True)
     tables = [r.Table("layer", ("V",), {(v,): 1 for v in layer}) for layer in layers]
     rules = []
     for sides in pairwise(tables):

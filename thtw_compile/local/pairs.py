@@ -1,176 +1,172 @@
-"""Reads a number about two vertices as a table on pairs, without going through all pairs.
+"""Reads a number about two vertices, A and B, as a table on pairs, without going through all pairs.
 
-What the number can see of a pair is its *kind*: the entries of the tables that it names. Most pairs are of few kinds.
+What the number can see of a pair is its *kind*: the entries of the tables that it names. One pair stands for its kind.
 """
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from itertools import product
-from math import prod
-from operator import eq, mul, not_
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import product, takewhile
 from typing import Any, NamedTuple
 
 from ..model import rules as r
-from ..model.bag_costs import PairTable
+from ..model.bag_costs import BagLimit, PairMax, PairTable
 from ..model.instance import Instance
-from ..model.walk import free_variables, is_known
+from ..model.walk import copy, free_variables, is_compound, is_known
 from ..verification.evaluator import Evaluator
-from .demands import Precedence, Unrecognised
-from .small import Meeting, truth_by_meeting
+from .demands import Demands, Precedence, Unrecognised
+from .normal import ZERO, as_number, normal
+from .small import MEETINGS, SAME, Meeting, in_meeting
+
+A, B = r.Variable("a", "V"), r.Variable("b", "V")
 
 MOST_KINDS = 300_000
 
-Listing = tuple[Mapping[tuple[int, ...], int], int]  # entries, and the default
-
 
 class Kind(NamedTuple):
-    first: int  # the class of the vertex: two of a class have the same entries in all tables of one vertex
+    first: int  # the class of the lower vertex: two of a class have the same entries in all tables of one vertex
     second: int
-    place: int  # -1, 0 or 1, as the first comes in the input
-    links: tuple[tuple[int, int], ...]  # for each table of two vertices, its entries in both directions
+    links: tuple[int | None, ...]  # in each table of two vertices, both ways round; None for the default
     distance: int
-
-    def swapped(self) -> Kind:
-        return Kind(self.second, self.first, -self.place, tuple(link[::-1] for link in self.links), self.distance)
-
-
-class Presence(NamedTuple):
-    """Which of the two are in the node's bag."""
-
-    first: bool
-    second: bool
 
 
 @dataclass
 class Kinds:
     classes: Sequence[int]
-    listings: Sequence[Listing]
+    tables: Sequence[r.Table]
     distances: Mapping[tuple[int, ...], int] | None
 
-    def of(self, u: int, v: int) -> Kind:
-        links = tuple([(values.get((u, v), usual), values.get((v, u), usual)) for values, usual in self.listings])
-        distance = 0 if self.distances is None else self.distances[u, v]
-        return Kind(self.classes[u], self.classes[v], (u > v) - (u < v), links, distance)
+    def of(self, u: int, v: int, distance: int | None = None) -> Kind:
+        links = tuple([table.values.get(pair) for table in self.tables for pair in ((u, v), (v, u))])
+        if distance is None:
+            distance = 0 if self.distances is None else self.distances[u, v]
+        return Kind(self.classes[u], self.classes[v], links, distance)
 
-
-@dataclass
-class _ByKind:
-    kinds: Kinds
-    values: Mapping[Kind, int]
-
-    def __call__(self, u: int, v: int) -> int:
-        return self.values[self.kinds.of(u, v) if u < v else self.kinds.of(v, u)]
-
-
-Reading = Callable[[Kind, Any], int]  # given a meeting, or at a node a presence
+    def look_up(self, values: Mapping[Kind, int], u: int, v: int) -> int:
+        return values[self.of(u, v) if u < v else self.of(v, u)]
 
 
 class PairNumber:
-    """A number whose free variables are a and b, and perhaps the node."""
+    """At a node, a pair's state is which of the two are in its bag. Otherwise it is how they meet."""
 
-    def __init__(
-        self, number: r.Number, a: r.Variable, b: r.Variable, node: r.Variable | None, instance: Instance
-    ) -> None:
-        self._a, self._b, self._node, self._instance = a, b, node, instance
-        self.is_at_node = node is not None
-        self._vertices, self._evaluator = range(len(instance.vertices)), Evaluator(instance)
-        self._columns: list[list[int]] = []
-        self._listings: list[Listing] = []
-        self._distances: Mapping[tuple[int, ...], int] | None = None
-        self._profiles: list[tuple[int, ...]] = []
-        self._truths: list[dict[Meeting, bool]] = []
-        self._reads_places = False
-        self._at = self._reading(number)
-        members = defaultdict(list)
-        for v in self._vertices:
-            members[tuple([column[v] for column in self._columns])].append(v)
-        self._profiles += members
-        self._members = list(members.values())
-        number_of = {v: at for at, vertices in enumerate(self._members) for v in vertices}
-        self._kinds = Kinds([number_of[v] for v in self._vertices], self._listings, self._distances)
-
-    def diagonal(self, state: Hashable) -> list[int]:
-        """For each vertex as both a and b."""
-        kinds = [self._kinds.of(v, v) for v in self._vertices]
-        values = {kind: self._at(kind, state) for kind in set(kinds)}
-        return [values[kind] for kind in kinds]
+    def __init__(self, number: r.Number, node: r.Variable | None, instance: Instance) -> None:
+        self._instance, self._evaluator, self._n = instance, Evaluator(instance), len(instance.vertices)
+        self._node, self._distance = node, r.Table("distance", (), {})
+        self._columns: dict[Any, r.Variable] = {}
+        self._tables: dict[r.Table, None] = {}
+        if node:
+            given = {state: normal(number, partial(_present, node, state)) for state in product((0, 1), repeat=2)}
+            self._mirrors: Mapping[Any, Any] = {state: state[::-1] for state in given}
+            self._inside, alone = [(1, 1)], [given[1, 1], given[0, 0]]
+        else:
+            given = {meeting: in_meeting(number, A, B, meeting) for meeting in (*MEETINGS, SAME)}
+            self._mirrors = {meeting: meeting._replace(order=-meeting.order) for meeting in MEETINGS}
+            self._inside, alone = [meeting for meeting in MEETINGS if meeting.share_bag], [given[SAME]]
+        if not all(is_known(each) and node not in free_variables(each) for each in given.values()):
+            raise Unrecognised("it speaks of more than two vertices")
+        alone = [each for each in (normal(copy(each, {B: A})) for each in alone) if each != ZERO]
+        self.diagonal = [self._evaluator.value(each, {A: v}) for each in alone for v in range(self._n)]
+        self._given = {state: self._seen(given[state]) for state in self._mirrors}
+        self._sort_pairs()
 
     def shared(self, combine: Callable[[int, int], int]) -> PairTable:
         """The value of a pair in one bag, from those of its two directions. Every other pair must have 0."""
-        inside: Sequence[tuple[Hashable, Hashable]]
-        outside: Sequence[tuple[Hashable, Hashable]]
-        if self._node:
-            inside = [(Presence(True, True),) * 2]
-            outside = [
-                (Presence(*each), Presence(*each[::-1])) for each in ((True, False), (False, True), (False,) * 2)
-            ]
-        else:
-            inside, outside = ([(Meeting(-s, met), Meeting(s, met)) for s in (1, -1)] for met in (True, False))
-
-        def value(kind: Kind) -> int:
-            other = kind.swapped()
-            met, apart = (
-                {combine(self._at(kind, x), self._at(other, y)) for x, y in states} for states in (inside, outside)
-            )
-            if len(met) > 1 or apart != {0} or min(met) < 0:
+        if (combine is max or self._node) and any(self.diagonal):
+            raise Unrecognised("it counts single vertices beside the pairs")
+        cases = {(state in self._inside, *self._both_ways(state)) for state in self._mirrors}
+        self._values: dict[Kind, int] = {}
+        for kind in self._examples:
+            found = {(is_inside, combine(*self._at(kind, *numbers))) for is_inside, *numbers in cases}
+            self._values[kind] = max(found)[1]
+            if found != {(False, 0), (True, max(self._values[kind], 0))}:
                 raise Unrecognised("it depends on more than which vertices share a bag, or falls when they do")
-            return min(met)
-
-        listed = {(min(pair), max(pair)) for values, _ in self._listings for pair in values if pair[0] != pair[1]}
-        common: dict[Kind, int] = {}
-        for kind in self._common_kinds():
-            mirror = None if self._reads_places else common.get(kind._replace(first=kind.second, second=kind.first))
-            common[kind] = value(kind) if mirror is None else mirror
-        values = common | {kind: value(kind) for kind in {self._kinds.of(*pair) for pair in listed}}
-        at = _ByKind(self._kinds, values)
-        if self._distances is not None:
+        values, at = self._values, partial(self._kinds.look_up, self._values)
+        if self._kinds.distances is not None:
             return PairTable(at, is_distance=all(kind.distance == each for kind, each in values.items()))
-        usual = common[max(common, key=self._pairs_of)]
-        odd = [kind for kind in common if common[kind] != usual]
-        if sum(map(self._pairs_of, odd)) > MOST_KINDS:
+        common = {kind: self._sides(kind) for kind in values if {*kind.links} <= {None}}
+        sizes = {kind: len(first) * len(second) for kind, (first, second) in common.items()}
+        usual = values[max(sizes, key=sizes.__getitem__)] if sizes else 0
+        odd = [kind for kind in common if values[kind] != usual]
+        if sum(sizes[kind] for kind in odd) > MOST_KINDS:
             return PairTable(at)
-        listed.update(
-            (u, v) for kind in odd for u in self._members[kind.first] for v in self._members[kind.second] if u < v
-        )
-        return PairTable(at, usual, sorted(pair for pair in listed if at(*pair) != usual))
+        pairs = self._listed.union((u, v) for kind in odd for u, v in product(*common[kind]) if u < v)
+        return PairTable(at, usual, sorted(pair for pair in pairs if at(*pair) != usual))
 
-    def precedences(self) -> Iterator[Precedence]:
-        """For a number that must be 0, and that depends only on the classes of the two and on which goes first."""
-        if self._node or self._listings or self._distances is not None:
+    def never(self) -> Demands:
+        """What it takes for the number to be 0 for all pairs."""
+        with suppress(Unrecognised):
+            table = self.shared(max)
+            reach = max((kind.distance for kind, value in self._values.items() if not value), default=0)
+            if not all(value == (kind.distance > reach) for kind, value in self._values.items()) or not reach:
+                return Demands((BagLimit(PairMax(table), 0),))
+            distances = partial(self._kinds.look_up, {kind: kind.distance for kind in self._values})
+            return Demands((BagLimit(PairMax(PairTable(distances, is_distance=True)), reach),))
+        if self._node or self._listed or self._kinds.distances is not None or any(self.diagonal):
             raise Unrecognised("it orders single pairs")
-        later = defaultdict(set)
-        meetings = {order: self._distinct([Meeting(order, True), Meeting(order, False)]) for order in (-1, 1)}
-        for kind in self._common_kinds():  # each two classes come both ways round
-            ways = (kind, kind._replace(place=1)) if self._reads_places else (kind,)
-            for order, own in meetings.items():
-                if len(values := {self._at(way, meeting) for way in ways for meeting in own}) > 1:
-                    raise Unrecognised("it mixes the order with the bags")
-                early, late = (kind.second, kind.first) if order < 0 else (kind.first, kind.second)
-                if values != {0} and (early != late or len(self._members[early]) > 1):
-                    later[early].add(late)
-        for early, late_ones in later.items():
-            yield Precedence(frozenset(self._members[early]), frozenset(v for c in late_ones for v in self._members[c]))
+        return Demands(tuple(self._precedences()))
 
-    def _distinct(self, meetings: Sequence[Meeting]) -> list[Meeting]:
-        """One of those that the number cannot tell apart. There may be very many kinds to try each on."""
-        return list({tuple(truths[each] for truths in self._truths): each for each in meetings}.values())
+    def _precedences(self) -> Iterator[Precedence]:
+        cases = {(meeting.order, *self._both_ways(meeting)) for meeting in MEETINGS}
+        barred: dict[int, dict[int, bool]] = defaultdict(dict)  # for a class: may not each other one go before it?
+        for kind, (order, *numbers) in product(self._examples, cases):
+            early, late = (kind.first, kind.second) if order < 0 else (kind.second, kind.first)
+            if barred[late].setdefault(early, fails := any(self._at(kind, *numbers))) != fails:
+                raise Unrecognised("it mixes the order with the bags")
+        for own, others in barred.items():
+            if later := frozenset(v for other, fails in others.items() if fails for v in self._members[other]):
+                yield Precedence(frozenset(self._members[own]), later)
 
-    def _pairs_of(self, kind: Kind) -> int:
-        return len(self._members[kind.first]) * len(self._members[kind.second])
+    def _both_ways(self, state: Meeting) -> tuple[r.Number, r.Number]:
+        return self._given[state], self._given[self._mirrors[state]]
 
-    def _common_kinds(self) -> list[Kind]:
-        """At least those of the pairs that no table lists."""
-        classes, links = range(len(self._members)), tuple((usual, usual) for _, usual in self._listings)
-        distances = [0] if self._distances is None else [*range(1, self._diameter_bound() + 1), len(self._vertices)]
-        if prod(map(len, (classes, classes, distances))) > MOST_KINDS:
+    def _at(self, kind: Kind, forth: r.Number, back: r.Number) -> tuple[int, int]:
+        (u, v), self._distance.values[()] = self._examples[kind], kind.distance  # type: ignore[index]
+        return self._evaluator.value(forth, {A: u, B: v}), self._evaluator.value(back, {A: v, B: u})
+
+    def _sides(self, kind: Kind) -> tuple[list[int], list[int]]:
+        return self._members[kind.first], self._members[kind.second]
+
+    def _seen(self, part: Any) -> Any:
+        """Notes what it can see of a pair. It then reads the distance of the kind at hand."""
+        if isinstance(part, tuple) or not is_compound(part):
+            return tuple(map(self._seen, part)) if isinstance(part, tuple) else part
+        if len(free := free_variables(part)) < 2:
+            self._columns |= dict.fromkeys([part], *free) if free else {}
+        elif isinstance(part, r.Fact | r.Lookup) and len(part.arguments) == 2:
+            self._tables[part.table] = None
+            return replace(part, table=self._distance, arguments=()) if part.table.is_computed else part
+        elif hasattr(part, "variables") or hasattr(part, "table"):  # each vertex may be a class of its own
+            self._columns[r.Lookup(r.Table("place", ("V",), {(v,): v for v in range(self._n)}), (A,))] = A
+        else:
+            return type(part)(*map(self._seen, vars(part).values()))
+        return part
+
+    def _sort_pairs(self) -> None:
+        members, evaluator = defaultdict(list), self._evaluator
+        columns = [(as_number(part), x) for part, x in self._columns.items()]
+        for v in range(self._n):
+            members[tuple([evaluator.value(column, {x: v}) for column, x in columns])].append(v)
+        self._members = list(members.values())
+        class_of = {v: at for at, vertices in enumerate(self._members) for v in vertices}
+        tables = [table for table in self._tables if not table.is_computed]
+        distances = next((table.values for table in self._tables if table.is_computed), None)
+        self._kinds = Kinds([class_of[v] for v in range(self._n)], tables, distances)
+        steps = [0] if distances is None else [*range(1, self._diameter_bound() + 1), self._n]
+        if len(members) ** 2 * len(steps) > MOST_KINDS:
             raise Unrecognised("it tells too many kinds of pair apart")
-        return [Kind(first, second, -1, links, d) for first, second, d in product(classes, classes, distances)]
+        self._listed = {(min(pair), max(pair)) for table in tables for pair in table.values if pair[0] != pair[1]}
+        self._examples = {self._kinds.of(*pair): pair for pair in self._listed}
+        for first, second in product(self._members, repeat=2):
+            pairs = ((u, v) for u in takewhile(second[-1].__gt__, first) for v in takewhile(u.__lt__, reversed(second)))
+            if pair := next((pair for pair in pairs if pair not in self._listed), None):
+                self._examples |= {self._kinds.of(*pair, distance): pair for distance in steps}
 
     def _diameter_bound(self) -> int:
-        neighbours, left, longest = self._instance.primal_graph(), set(self._vertices), 0
+        neighbours, left, longest = self._instance.primal_graph(), set(range(self._n)), 0
         while left:
             level, steps = {left.pop()}, 0
             while level := left.intersection(u for v in level for u in neighbours[v]):
@@ -179,81 +175,7 @@ class PairNumber:
             longest = max(longest, 2 * steps)
         return longest
 
-    def _reading(self, part: Any) -> Reading:
-        free = free_variables(part)
-        if is_known(part):
-            if self._node in free:
-                raise Unrecognised("it depends on which vertex a bag belongs to")
-            if len(free) < 2:
-                return self._column(part, self._b if self._b in free else self._a)
-        match part:
-            case r.ComparePlaces(operator, left, _):
-                self._reads_places = True
-                sign, compare = 1 if left is self._a else -1, r.COMPARISONS[operator]
-                return lambda kind, _: compare(sign * kind.place, 0)
-            case r.Lookup(table, (first, _)) if table.is_computed:
-                self._distances = table.values
-                return lambda kind, _: kind.distance
-            case r.Lookup(table, (first, _)):
-                return self._link((table.values, table.default), first is self._b)
-            case r.Fact(table, (_, _)):
-                return self._reading(r.Compare("!=", r.Lookup(table, part.arguments), r.Constant(0)))
-            case r.Indicator(formula):
-                return self._reading(formula)
-        if operation := _OPERATIONS.get(type(part)):
-            function, operands = operation(part)
-            return _applied(function, list(map(self._reading, operands)))
-        return self._link(self._tabulated(part), False) if is_known(part) else self._unknown(part)
 
-    def _value(self, part: Any, binding: dict[r.Variable, int]) -> int:
-        is_formula = isinstance(part, r.Formula)
-        return int(self._evaluator.holds(part, binding)) if is_formula else self._evaluator.value(part, binding)
-
-    def _column(self, part: Any, x: r.Variable) -> Reading:
-        if x not in free_variables(part):
-            constant = self._value(part, {})
-            return lambda kind, _: constant
-        at, side, profiles = len(self._columns), int(x is self._b), self._profiles
-        self._columns.append([self._value(part, {x: v}) for v in self._vertices])
-        return lambda kind, _: profiles[kind[side]][at]  # type: ignore[index]
-
-    def _link(self, listing: Listing, is_reversed: bool) -> Reading:
-        at = len(self._listings)
-        self._listings.append(listing)
-        return lambda kind, _: kind.links[at][is_reversed]
-
-    def _tabulated(self, part: Any) -> Listing:
-        if len(self._vertices) ** 2 > MOST_KINDS:
-            raise Unrecognised("it tells too many kinds of pair apart")
-        values = {(u, v): self._value(part, {self._a: u, self._b: v}) for u, v in product(self._vertices, repeat=2)}
-        return {pair: value for pair, value in values.items() if value}, 0
-
-    def _unknown(self, part: Any) -> Reading:
-        if self._node is None and isinstance(part, r.Formula) and (truths := truth_by_meeting(part, self._a, self._b)):
-            self._truths.append(truths)
-            return lambda _, meeting: truths[meeting]
-        match part:
-            case r.Atom(r.Predicate("bag"), (self._node, self._a | self._b as x)):
-                side = int(x is self._b)
-                return lambda _, presence: presence[side]
-        raise Unrecognised("it speaks of more than two vertices")
-
-
-def _applied(function: Callable[..., int], readings: Sequence[Reading]) -> Reading:
-    match readings:
-        case [only]:
-            return lambda kind, state: function(only(kind, state))
-        case [one, other]:
-            return lambda kind, state: function(one(kind, state), other(kind, state))
-    return lambda kind, state: function(*[reading(kind, state) for reading in readings])
-
-
-_OPERATIONS: dict[type, Callable[[Any], tuple[Any, Sequence[Any]]]] = {
-    r.Not: lambda part: (not_, [part.operand]),
-    r.And: lambda part: (lambda *xs: all(xs), part.operands),
-    r.Or: lambda part: (lambda *xs: any(xs), part.operands),
-    r.Iff: lambda part: (eq, [part.left, part.right]),
-    r.Compare: lambda part: (r.COMPARISONS[part.operator], [part.left, part.right]),
-    r.Add: lambda part: (lambda *xs: sum(xs), part.operands),
-    r.Multiply: lambda part: (mul, [part.factor, part.operand]),
-}
+def _present(node: r.Variable, state: Sequence[int], part: Any) -> Any:
+    is_of_pair = isinstance(part, r.Atom) and part.predicate.name == "bag" and part.arguments in ((node, A), (node, B))
+    return r.Truth(bool(state[part.arguments[1] is B])) if is_of_pair else part

@@ -1,186 +1,288 @@
-"""Grounds a formula or a number over all but its node: the v of `bag(v, u)` and `cover(v, e)`, which stays symbolic.
+"""Grounds a formula or a number in normal form over all but its node: the v of `bag(v, u)` and `cover(v, e)`.
 
-So "some bag holds S" is read as "not every bag misses one of S", whichever of the two was written.
+The node's own vertex is split off. So a part about one item has three values: where the item is missing, where it is
+another vertex of the bag, and where it is the node. Which vertex the node is must cancel out in the end.
 """
 
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
+from fractions import Fraction
 from itertools import count
 from typing import Any
 
+from ..model import bag_costs as m
 from ..model import rules as r
-from ..model.bag_costs import BagLimit, BagTotal, PairMax, PairSum, PairTotal, WeightProduct
-from ..model.problem import Problem
-from ..model.walk import copy, free_variables, is_known, is_never_negative
+from ..model.problem import Problem, below
+from ..model.walk import conjunction, conjuncts, copy, free_variables, is_known, is_never_negative, parts
 from ..verification.evaluator import Evaluator
 from .amounts import Amount, Peak
-from .demands import ALWAYS, NEVER, AtMost, Demands, Key, Precedence, Together, Unrecognised
-from .pairs import PairNumber, Presence
-from .small import Meeting, maximal_node
-from .spelling import Binder, Literal, atoms, conditional, formula_of, literals, split_guard
+from .demands import ALWAYS, NEVER, AtMost, Demands, Key, Never, Together, Unrecognised
+from .normal import ONE, ZERO, as_number, atoms, conditional, joined, negated, normal, rebound, scaled, times
+from .pairs import A, B, PairNumber
+from .small import MEETINGS, SAME, Meeting, in_meeting, maximal_node
 
 MOST_CLAUSES = 10_000  # that a disjunction may be multiplied out to
 SPARE_BINDINGS = 100_000  # for one rule; it also gets some for each vertex and each member of an edge
 BINDINGS_AN_ITEM = 20
 
+_OF_NODE = "it depends on which vertex a bag belongs to"
+_OF_SEVERAL = "it speaks of a particular bag, or of several at once"
+_PRESENT = Meeting(-1, True)
+
 
 class Context:
-    def __init__(self, problem: Problem, by_pairs: bool) -> None:
-        self.instance, self.by_pairs = problem.instance, by_pairs
+    """With `recovers`, nothing else in the spec keeps a bag from taking the cover of a maximal one that holds it."""
+
+    def __init__(self, problem: Problem, recovers: bool = False) -> None:
+        self.instance, self.measure, self.recovers = problem.instance, problem.measure, recovers
+        self.vertices = range(len(self.instance.vertices))
         self.is_elimination = not problem.measure.has_special_condition  # no bag keeps an earlier vertex
-        self.evaluator = Evaluator(problem.instance, on_binding=self._count)
-        size = len(self.instance.vertices) + sum(map(len, self.instance.edges))
+        self.evaluator = Evaluator(problem.instance, on_binding=self.count)
+        size = len(self.vertices) + sum(map(len, self.instance.edges))
         self._steps, self._most = count(), SPARE_BINDINGS + BINDINGS_AN_ITEM * size
-        self._facts: dict[int, tuple[Any, bool, frozenset[r.Variable]]] = {}
+        self._kept: dict[tuple[object, int, object], tuple[Any, Any]] = {}
 
-    def is_known(self, part: Any, node: r.Variable | None) -> bool:
-        if id(part) not in self._facts:
-            self._facts[id(part)] = part, is_known(part), free_variables(part)
-        _, known, free = self._facts[id(part)]
-        if known and node in free:
-            raise Unrecognised("it depends on which vertex a bag belongs to")
-        return known
+    def reader(self) -> Reader:
+        return Reader(self, {}, None, self.vertices)
 
-    def _count(self) -> None:
+    def once(self, work: Callable[..., Any], part: Any, *more: object) -> Any:
+        """A part is read again for each binding."""
+        if (key := (work, id(part), more)) not in self._kept:
+            self._kept[key] = part, work(part, *more)  # the part is kept, so that its id is
+        return self._kept[key][1]
+
+    def count(self) -> None:
         if next(self._steps) > self._most:
             raise Unrecognised("it has too many bindings to be read as tests on a bag")
+
+    def evaluated(self, part: Any) -> Any:
+        """For `normal`: what the instance settles."""
+        with suppress(Unrecognised):
+            match part:
+                case r.Atom(r.Predicate("bag" | "before" as name), (u, v)) if u == v:
+                    return r.Truth(name == "bag")
+                case r.And((r.Compare(), r.Compare()) as halves):
+                    return joined(r.And, map(self.evaluated, halves))
+                case r.Compare("<=", number, most):
+                    match scaled(number):
+                        case r.Constant(factor), r.Sum(variables, guard, r.Indicator(body)):
+                            if most == times(r.Constant(factor), self.evaluated(r.Sum(variables, guard, ONE))):
+                                return r.TRUE if factor > 0 else normal(r.Forall(variables, guard, body))
+            if is_known(part) and not free_variables(part):
+                value = self.evaluator.value(as_number(part), {})
+                return r.Truth(bool(value)) if isinstance(part, r.Formula) else r.Constant(value)
+        return part
+
+    def cases(self, part: Any, node: r.Variable | None) -> tuple[Any, Any, dict[Meeting, r.Number]] | None:
+        """For a part about two items, the node first if it is one: those, and what it is for each way they meet."""
+        spoken, found = _spoken(part) | (free_variables(part) & {node}), atoms(part)
+        is_plain = self.is_elimination or all(x.predicate.name != "before" and x.arguments[0] is node for x in found)
+        if len(spoken) != 2 or not is_plain or any(isinstance(each, r.Rational) for each in parts(part)):
+            return None
+        a, b = sorted(spoken, key=lambda x: x is not node)
+        cases = {meeting: in_meeting(as_number(part), a, b, meeting) for meeting in (*MEETINGS, SAME)}
+        if node and a is node:
+            cases[SAME] = copy(cases[SAME], {node: b}) if b.sort == "V" else cases[_PRESENT]
+        is_settled = all(is_known(each) and node not in free_variables(each) for each in cases.values())
+        is_given = all(atom.predicate.name in self.measure.interface for atom in found)
+        return (a, b, cases) if is_settled and is_given and (a is node or a.sort == b.sort) else None
 
 
 @dataclass(frozen=True)
 class Reader:
     context: Context
-    binding: Mapping[r.Variable, int] = field(default_factory=dict)
-    node: r.Variable | None = None
+    binding: Mapping[r.Variable, int]
+    node: r.Variable | None
+    nodes: Collection[
+        int
+    ]  # that it ranges over. The first of them in any bag has all the others of that bag in its own
+    by_pairs: bool = True  # a table on pairs is quick to find, but it cannot be an option of a choice
 
-    def demands(self, formula: r.Formula, wanted: bool = True) -> Demands:
-        """What it takes for the formula to have the wanted truth value."""
-        if self.context.is_known(formula, self.node):
-            return Demands.of(self.context.evaluator.holds(formula, self.binding) == wanted)
+    def demands(self, formula: r.Formula) -> Demands:
+        if self._is_fixed(formula):
+            return ALWAYS if self.context.evaluator.holds(formula, self.binding) else NEVER
+        if (amount := self._simple(formula)) is not None:
+            return self._settled(Amount.total([Amount(1), amount.times(-1)])).at_most(0)
+        if found := self.context.once(self.context.cases, formula, self.node):
+            return self._ruled_out(*found)
         match formula:
-            case r.Atom(r.Predicate("before"), (early, late)) if not self.node and self.context.is_elimination:
-                u, v = map(self._item, (early, late) if wanted else (late, early))
-                return Demands.of(not wanted) if u == v else Demands((Precedence(frozenset([u]), frozenset([v])),))
-            case r.Atom():
-                return Amount(0, {self._key(formula): -1 if wanted else 1}).at_most(-wanted)
-            case r.Not(operand):
-                return self.demands(operand, not wanted)
-            case r.And(operands) | r.Or(operands):
-                parts = (self.demands(operand, wanted) for operand in operands)
-                return Demands.all_of(parts) if isinstance(formula, r.And) == wanted else self._any_of(parts)
-            case r.Iff(left, right):
-                return self.demands(r.And((r.Or((r.Not(left), right)), r.Or((r.Not(right), left)))), wanted)
-            case r.Compare():
-                return self._comparison(formula, wanted)
-            case r.Forall() | r.Exists():
-                is_universal = isinstance(formula, r.Forall) == wanted
-                return self._everywhere(formula, wanted) if is_universal else self._somewhere(formula, wanted)
-        raise Unrecognised("it asks for connectedness, which a smaller bag may lack")
+            case r.And(operands):
+                return Demands.all_of(map(self.demands, operands))
+            case r.Or():
+                options = self.context.once(_by_item, formula)
+                return self._any_of(map(replace(self, by_pairs=not self.node).demands, options))
+            case r.Compare("<=" | "<" as sign, left, right):
+                excess = self._settled(Amount.total([self._amount(left), self._amount(right).times(-1)]))
+                return excess.at_most(Fraction(0) if sign == "<=" else below(Fraction(0)))
+            case r.Forall():
+                return self._everywhere(formula)
+            case r.Exists():
+                return self._somewhere(formula)
+            case r.Atom(predicate) | r.Not(r.Atom(predicate)):
+                raise Unrecognised(_OF_SEVERAL if predicate.name in ("bag", "cover") else f"it uses `{predicate.name}`")
+            case r.Connected() | r.Not(r.Connected()):
+                raise Unrecognised("it asks for connectedness, which a smaller bag may lack")
+        raise Unrecognised("it is too long")
 
     def amount(self, number: r.Number) -> Amount:
-        if self.context.is_known(number, self.node):
-            return Amount(self.context.evaluator.value(number, self.binding))
+        return self._settled(self._amount(number))
+
+    def _amount(self, number: r.Number) -> Amount:
+        """It may still speak of the node's own vertex, and a sum over pairs is still a number about A and B."""
+        if self._is_fixed(number):
+            return Amount(self._value(number))
+        if (amount := self._simple(number)) is not None:
+            return amount
         match number:
             case r.Indicator(formula):
                 return self._indicator(formula)
             case r.Add(operands):
-                return Amount.total(map(self.amount, operands))
+                return Amount.total(map(self._amount, operands))
+            case r.Multiply(factor, r.Product() as product) if self.context.once(is_known, factor):
+                return self._product(product, self._amount(factor))
             case r.Multiply(factor, operand):
-                constant, other = sorted(map(self.amount, (factor, operand)), key=lambda each: not each.is_constant)
+                constant, other = sorted(map(self._amount, (factor, operand)), key=lambda each: not each.is_constant)
                 if constant.is_constant:
                     return other.times(constant.constant)
-            case r.Power(base, exponent):
-                return Amount.total([Amount(1), self.amount(exponent).times(self.amount(base).constant - 1)])
+            case r.Power(base, exponent) if self._is_fixed(base):
+                return Amount.total([Amount(1), self._amount(exponent).times(self._value(base) - 1)])
             case r.Sum():
                 return self._sum(number)
             case r.Product():
-                return self._product(number)
+                return self._product(number, Amount(1))
             case r.Max():
                 return self._maximum(number)
             case r.CostValue(name):
-                raise Unrecognised(f"it computes with `{name}`")
+                return Amount(0, {("cost", name): 1})
         raise Unrecognised("it is no sum, product or maximum over a bag's vertices")
 
+    def _settled(self, amount: Amount) -> Amount:
+        if pairs := [times(r.Constant(factor), term) for factor, term in amount.terms if isinstance(term, r.Number)]:
+            number = PairNumber(r.Add(tuple(pairs)), self.node, self.context.instance)
+            table, others = number.shared(operator.add), (x for x in amount.terms if not isinstance(x[1], r.Number))
+            term = m.PairSum(table) if self.node else m.PairTotal(table, sum(number.diagonal))
+            amount = replace(amount, terms=(*others, (1, term)))
+        weights = {key: weight for key, weight in amount.weights.items() if key[0] != "own"}
+        if len(weights) == len(amount.weights):
+            return amount
+        own = _only({amount.weights.get(("own", v), 0) for v in self.nodes})
+        return Amount(amount.constant + own, weights, amount.terms)
+
+    def _is_fixed(self, part: Any) -> bool:
+        return self.context.once(is_known, part) and self.node not in self.context.once(free_variables, part)
+
+    def _value(self, number: r.Number) -> int:
+        return self.context.evaluator.value(number, self.binding)
+
     def _item(self, argument: r.Argument) -> int:
-        if argument is self.node:
-            raise Unrecognised("it depends on which vertex a bag belongs to")
         return argument.index if isinstance(argument, r.Item) else self.binding[argument]
 
-    def _key(self, atom: r.Atom) -> Key:
-        if atom.predicate.name not in ("bag", "cover"):
-            raise Unrecognised(f"it uses `{atom.predicate.name}`")
-        if atom.arguments[0] is not self.node:
-            raise Unrecognised("it speaks of a particular bag, or of several at once")
-        return atom.predicate.name, self._item(atom.arguments[1])
+    def _simple(self, part: Any) -> Amount | None:
+        """Of a part about the node and at most one item."""
+        if self.node and self.context.once(is_known, part):
+            number, evaluator = as_number(part), self.context.evaluator
+            bindings = evaluator.bindings([self.node], r.TRUE, self.binding)
+            found = {("own", x[self.node]): evaluator.value(number, x) for x in bindings if x[self.node] in self.nodes}
+            return Amount.total([Amount(0, found)])
+        first, x, cases = self.context.once(self.context.cases, part, self.node) or (False, A, {})
+        if first is not self.node:
+            return None
+        item, values = self._item(x), {meeting: self._value(number) for meeting, number in cases.items()}
+        present, own = values.pop(_PRESENT), values.pop(SAME)
+        missing = _only(set(values.values()), "it uses `before`, and not on whole layers")
+        if present != missing and self._is_restricted and (x.sort != "V" or item not in self.nodes):
+            raise Unrecognised(_OF_NODE)
+        weights = {("bag" if x.sort == "V" else "cover", item): present - missing, ("own", item): own - present}
+        return Amount(missing, {key: weight for key, weight in weights.items() if weight})
 
     @property
-    def _may_take_node(self) -> bool:
-        """A node stands for all bags, so there must be one."""
-        return not self.node and bool(self.context.instance.vertices)
+    def _is_restricted(self) -> bool:
+        return len(self.nodes) < len(self.context.vertices)
 
-    def _new_node(self, binder: Binder) -> r.Variable | None:
-        if not self._may_take_node:
-            return None
-        nodes = {atom.arguments[0] for atom in atoms(binder.body) if atom.predicate.name in ("bag", "cover")}
-        return next((variable for variable in binder.variables if variable in nodes), None)
+    def _ruled_out(self, a: r.Argument, b: r.Argument, cases: Mapping[Meeting, r.Number]) -> Demands:
+        u, v = self._item(a), self._item(b)
+        failing = [each for each in ([SAME] if u == v else MEETINGS) if not self._value(cases[each])]
+        if len(failing) == (1 if u == v else len(MEETINGS)):
+            return NEVER
+        return Demands(tuple(Never(u, v, met) if order < 0 else Never(v, u, met) for order, met in failing))
 
-    def _scopes(self, variables: Sequence[r.Variable], guard: r.Formula, node: r.Variable | None) -> Iterator[Reader]:
-        inner, rest = replace(self, node=node or self.node), [x for x in variables if x is not node]
-        self.context.is_known(guard, inner.node)
-        if not rest:
-            return iter([inner] * self.context.evaluator.holds(guard, self.binding))
-        bindings = self.context.evaluator.bindings(rest, guard, self.binding)
-        return (Reader(self.context, binding, inner.node) for binding in bindings)
+    def _with_node(self, binder: Any) -> tuple[r.Variable | None, Any, bool]:
+        """Its node, if it binds one. Where it wants that bag maximal, it comes without the condition, and with True."""
+        if self.node or not self.context.vertices:  # a node stands for all bags, so there must be one
+            return None, binder, False
+        return self.context.once(_with_node, binder, self.context)
 
-    def _pair_numbers(self, binder: Binder, body: r.Number, node: r.Variable | None) -> Iterator[PairNumber]:
-        """For a binder whose atoms speak of two of its vertices: one number for each binding of its other variables."""
-        spoken = {x for atom in atoms(body) for x in atom.arguments}
+    def _scopes(self, binder: Any, node: r.Variable | None, needs_all: bool = False) -> Iterator[tuple[Reader, Any]]:
+        """A reader for each binding of the other variables, with the body."""
+        context, inner = self.context, node or self.node
+        variables, guard, on_node, body = context.once(_split, binder, node, self.node)
+        alone = [] if variables else [self.binding] * context.evaluator.holds(guard, self.binding)
+        for binding in context.evaluator.bindings(variables, guard, self.binding) if variables else alone:
+            nodes = self.nodes
+            if on_node != r.TRUE and node:
+                nodes = {each[node] for each in context.evaluator.bindings([node], on_node, binding)}
+            reader = Reader(context, binding, inner, nodes, self.by_pairs)
+            if node and reader._is_restricted and (needs_all or not context.is_elimination):
+                raise Unrecognised(_OF_NODE)
+            if nodes or not inner:
+                yield reader, body
+
+    def _on_pairs(self, binder: Any, node: r.Variable | None) -> Iterator[r.Number]:
+        """For a binder whose atoms speak of two of its vertices: a number about A and B for each other binding."""
+        spoken = {x for atom in atoms(binder.body) for x in atom.arguments}
         pair = [x for x in binder.variables if x in spoken and x is not node and x.sort == "V"]
-        is_sound = (node or self.node or self.context.is_elimination) and self.context.instance.vertices
-        if len(pair) != 2 or not (self.context.by_pairs and is_sound):
-            raise Unrecognised("it speaks of a particular bag, or of several at once")
-        outer, inner = split_guard(binder.guard, set(pair))
-        for scope in self._scopes([x for x in binder.variables if x not in pair], outer, node):
+        is_sound = (node or self.node or self.context.is_elimination) and self.context.vertices
+        if len(pair) != 2 or not (self.by_pairs and is_sound) or self._is_restricted:
+            raise Unrecognised(_OF_SEVERAL)
+        inner = [test for test in conjuncts(binder.guard) if free_variables(test).intersection(pair)]
+        tests, term = conditional(binder)
+        number = times(r.Indicator(conjunction([*inner, *tests])), term)
+        guard = conjunction(test for test in conjuncts(binder.guard) if test not in inner)
+        outer = r.Sum(tuple(x for x in binder.variables if x not in pair), guard, number)
+        for scope, body in self._scopes(outer, node, needs_all=True):
             items = {x: r.Item(at, x.sort) for x, at in scope.binding.items()}
-            number = copy(r.Multiply(r.Indicator(inner), body), items)
-            yield PairNumber(number, pair[0], pair[1], scope.node, self.context.instance)
+            yield copy(body, {**items, pair[0]: A, pair[1]: B})
 
-    def _on_maximal_bags(self, binder: Binder, conditions: list[Literal]) -> tuple[r.Variable | None, list[Literal]]:
-        """The node whose bag one of the conditions wants maximal, if there is one, and the other conditions."""
-        for at, condition in enumerate(conditions) if self.context.is_elimination and self._may_take_node else ():
-            if (node := maximal_node(*condition)) in binder.variables:
-                return node, conditions[:at] + conditions[at + 1 :]
-        return None, conditions
-
-    def _everywhere(self, formula: r.Forall | r.Exists, wanted: bool) -> Demands:
-        # A test that subsets pass holds on the maximal bags only if it holds on all.
-        node, violation = self._on_maximal_bags(formula, literals(formula.body, not wanted))
-        node, violated = node or self._new_node(formula), formula_of(violation)
-        for own in dict.fromkeys([node, None]):
+    def _tables(self, binder: Any, read: Callable[[PairNumber], Any]) -> list[Any] | None:
+        """A pair is in some bag just if it is in that of its earlier vertex, so that vertex may be the node or not."""
+        node, inner, _ = self._with_node(binder)
+        for own, each in {node: inner, None: binder}.items():
             with suppress(Unrecognised):
-                return Demands.all_of(map(_never, self._pair_numbers(formula, r.Indicator(violated), own)))
-            if violation != literals(formula.body, not wanted):
-                break
-        scopes = self._scopes(formula.variables, formula.guard, node)
-        return Demands.all_of(scope.demands(violated, False) for scope in scopes)
+                instance = self.context.instance
+                return [read(PairNumber(number, own or self.node, instance)) for number in self._on_pairs(each, own)]
+        return None
 
-    def _somewhere(self, formula: r.Forall | r.Exists, wanted: bool) -> Demands:
-        node = self._new_node(formula)
-        scopes = self._scopes(formula.variables, formula.guard, node)
-        if node is None:
-            return self._any_of(scope.demands(formula.body, wanted) for scope in scopes)
-        opposite = Demands.all_of(scope.demands(formula.body, not wanted) for scope in scopes)
-        if opposite.is_known:
-            return Demands.of(opposite.is_impossible)
+    def _everywhere(self, formula: r.Forall) -> Demands:
+        if (found := self._tables(formula, PairNumber.never)) is not None:
+            return Demands.all_of(found)
+        # A test that subsets pass holds on the maximal bags only if it holds on all.
+        node, inner, is_maximal = self._with_node(formula)
+        try:
+            return Demands.all_of(scope.demands(body) for scope, body in self._scopes(inner, node, is_maximal))
+        except Unrecognised:
+            if node is None:
+                raise
+            with suppress(Unrecognised):
+                return Demands.all_of(scope.demands(body) for scope, body in self._scopes(formula, None)).paired()
+            raise
+
+    def _somewhere(self, formula: r.Exists) -> Demands:
+        if self._with_node(formula)[0] is None:
+            scopes = replace(self, by_pairs=not self.node)._scopes(formula, None)
+            return self._any_of(scope.demands(body) for scope, body in scopes)
+        opposite = replace(self, by_pairs=False).demands(self.context.once(negated, formula)).paired()
+        if not opposite.parts:
+            return ALWAYS if opposite.is_impossible else NEVER
         keys, *others = opposite.forbidden()
         if others or any(name != "bag" for name, _ in keys):
             raise Unrecognised("it asks more of some bag than to hold one group")
         return Demands((Together(frozenset(v for _, v in keys)),))
 
-    def _any_of(self, options: Iterable[Demands]) -> Demands:
+    def _any_of(self, options: Iterator[Demands]) -> Demands:
         result = NEVER
         for option in options:
             if option == ALWAYS:
@@ -194,92 +296,113 @@ class Reader:
                 result = Demands(tuple(map(AtMost.not_all, sorted(unions, key=sorted))))
         return result
 
-    def _comparison(self, formula: r.Compare, wanted: bool) -> Demands:
-        excess = Amount.total((self.amount(formula.left), self.amount(formula.right).times(-1)))
-        below, equal, above = (r.COMPARISONS[formula.operator](sign, 0) == wanted for sign in (-1, 0, 1))
-        if below and above:
-            return self._any_of(side.at_most(-1) for side in (excess, excess.times(-1)))
-        sides = [side for side, is_open in ((excess, above), (excess.times(-1), below)) if not is_open]
-        return Demands.all_of(side.at_most(0 if equal else -1) for side in sides)
-
     def _indicator(self, formula: r.Formula) -> Amount:
         """The formula must come to a truth value, an atom, or an atom's negation."""
-        try:
-            demands, is_negated = self.demands(formula, False), False
-        except Unrecognised:
-            demands, is_negated = self.demands(formula, True), True
-        if demands.is_known:
-            return Amount(int(demands.is_impossible != is_negated))
-        keys = [key for forbidden in demands.forbidden() for key in forbidden]
-        if len(keys) > 1 or self.node is None:
-            raise Unrecognised("it counts something other than a bag's vertices")
-        return Amount(1, {keys[0]: -1}) if is_negated else Amount(0, {keys[0]: 1})
+        for is_negated in (False, True):
+            with suppress(Unrecognised):
+                demands = self.demands(formula if is_negated else self.context.once(negated, formula))
+                if not demands.parts:
+                    return Amount(int(demands.is_impossible != is_negated))
+                if len(keys := [key for each in demands.forbidden() for key in each]) == 1 and self.node:
+                    return Amount(1, {keys[0]: -1}) if is_negated else Amount(0, {keys[0]: 1})
+        raise Unrecognised("it counts something other than a bag's vertices")
 
     def _sum(self, number: r.Sum) -> Amount:
-        conditions, term = conditional(number.body)
-        node, others = self._on_maximal_bags(number, conditions)
-        if node:
+        node, inner, is_maximal = self._with_node(number)
+        if is_maximal:
             rest = tuple(x for x in number.variables if x is not node)
-            each = r.Sum(rest, number.guard, r.Multiply(r.Indicator(formula_of(others)), term))
-            return Amount.of(BagTotal(replace(self, node=node)._sum(each).price()))
+            each = r.Sum(rest, number.guard, inner.body) if rest else r.Multiply(r.Indicator(number.guard), inner.body)
+            return Amount.of(m.BagTotal(replace(self, node=node).amount(normal(each)).price()))
         with suppress(Unrecognised):
-            return Amount.total(map(self._pair_sum, self._pair_numbers(number, number.body, None)))
-        return Amount.total(scope.amount(number.body) for scope in self._scopes(number.variables, number.guard, None))
+            return Amount.total(map(self._pair_sum, self._on_pairs(number, None)))
+        return Amount.total(scope._amount(body) for scope, body in self._scopes(number, None))
 
-    def _pair_sum(self, number: PairNumber) -> Amount:
-        if self.node is None:
-            return Amount.of(PairTotal(number.shared(operator.add), sum(number.diagonal(Meeting(0, True)))))
-        _refuse_diagonal(number)
-        return Amount.of(PairSum(number.shared(operator.add)))
+    def _pair_sum(self, number: r.Number) -> Amount:
+        """What a pair counts while it is apart is a constant."""
+        apart = ZERO if self.node else in_meeting(number, A, B, Meeting(-1, False))
+        if apart == ZERO or not is_known(apart) or apart != in_meeting(number, A, B, Meeting(1, False)):
+            return Amount.of(number)
+        return Amount(self._value(r.Sum((A, B), r.TRUE, apart)), {}, ((1, number), (-1, apart)))
 
-    def _product(self, number: r.Product) -> Amount:
-        scale, factors = 1, dict[int, int]()
-        for scope in self._scopes(number.variables, number.guard, None):
-            each = scope.amount(number.body)
+    def _product(self, number: r.Product, outer: Amount) -> Amount:
+        """`outer` is a factor that is known for each node."""
+        scale, factors, own = 1, dict[Key, int](), dict[Any, Fraction]()
+        for scope, body in self._scopes(number, None):
+            each = scope._amount(body)
             if each.is_constant:
                 scale *= each.constant
                 continue
-            if each.terms or len(each.weights) > 1 or each.constant != 1 or not each.never_falls:
+            keys = {("bag" if kind == "own" else kind, item) for kind, item in each.weights}
+            key = keys.pop() if each.weights else ("cost", None)
+            factor = 1 + each.weights.get(key, 0)
+            if each.terms or keys or key[0] == "cost" or each.constant != 1 or factor < 1:
                 raise Unrecognised("it is no product of a bag's factors, each 1 or more")
-            ((v, weight),) = each.price().value.weights.items()  # type: ignore[union-attr]
-            factors[v] = factors.get(v, 1) * (1 + weight)
-        return (Amount.of(WeightProduct(factors)) if factors else Amount(1)).times(scale)
+            factors[key] = factors.get(key, 1) * factor
+            if key[0] == "bag" and (more := each.weights.get(("own", key[1]))):
+                own[key[1]] = own.get(key[1], 1) * Fraction(factor + more, factor)
+        nodes = self.nodes if own or outer.weights else [0]
+        common = _only({own.get(v, 1) * (outer.constant + outer.weights.get(("own", v), 0)) for v in nodes}) * scale
+        kinds, listed = {kind for kind, _ in factors}, {item: each for (_, item), each in factors.items() if each > 1}
+        if len(kinds) > 1 or common % 1:
+            raise Unrecognised("it mixes a bag with its cover" if len(kinds) > 1 else _OF_NODE)
+        term = m.CoverProduct(listed) if "cover" in kinds else m.WeightProduct(listed)
+        return (Amount.of(term) if listed else Amount(1)).times(int(common))
 
     def _maximum(self, number: r.Max) -> Amount:
-        conditions, term = conditional(number.body)
-        node, others = self._on_maximal_bags(number, conditions if is_never_negative(term) else [])
-        body = r.Multiply(r.Indicator(formula_of(others)), term) if node else number.body
-        amounts = self._maximands(number, body, node or self._new_node(number), may_pair_globally=not node)
+        node, inner, is_maximal = self._with_node(number)
+        amounts = None
+        if is_never_negative(number.body):
+            amounts = self._tables(number, lambda pairs: Amount.of(m.PairMax(pairs.shared(max))))
+        if amounts is None:
+            amounts = [scope.amount(body) for scope, body in self._scopes(inner, node, is_maximal)]
         if all(each.is_constant for each in amounts):
             return Amount(max((each.constant for each in amounts), default=0))
         if not all(each.never_falls for each in amounts):
             raise Unrecognised("a smaller bag could cost more")
-        if self.node and len(amounts) > 1:
-            raise Unrecognised("it takes a maximum within a bag")
-        return amounts[0] if self.node else Amount.of(Peak(tuple(amounts)))
-
-    def _maximands(
-        self, number: r.Max, body: r.Number, node: r.Variable | None, may_pair_globally: bool
-    ) -> list[Amount]:
-        for own in dict.fromkeys([node, None] if may_pair_globally else [node]) if is_never_negative(body) else ():
-            with suppress(Unrecognised):
-                return [Amount.of(_largest(each)) for each in self._pair_numbers(number, body, own)]
-        return [scope.amount(body) for scope in self._scopes(number.variables, number.guard, node)]
+        return amounts[0] if self.node and len(amounts) == 1 else Amount.of(Peak(tuple(amounts)))
 
 
-def _refuse_diagonal(number: PairNumber) -> None:
-    states = [Presence(True, True), Presence(False, False)] if number.is_at_node else [Meeting(0, True)]
-    if any(value for state in states for value in number.diagonal(state)):
-        raise Unrecognised("it counts single vertices beside the pairs")
+def _only(values: set[Any], why: str = _OF_NODE) -> Any:
+    if len(values) > 1:
+        raise Unrecognised(why)
+    return values.pop()
 
 
-def _largest(number: PairNumber) -> PairMax:
-    _refuse_diagonal(number)
-    return PairMax(number.shared(max))
+def _spoken(part: Any) -> frozenset[Any]:
+    free = free_variables(part)
+    return frozenset(x for atom in atoms(part) for x in atom.arguments if x in free or isinstance(x, r.Item))
 
 
-def _never(violation: PairNumber) -> Demands:
-    with suppress(Unrecognised):
-        return Demands((BagLimit(_largest(violation), 0),))
-    _refuse_diagonal(violation)
-    return Demands(tuple(violation.precedences()))
+def _by_item(formula: r.Or) -> Sequence[r.Formula]:
+    """Its options, with those about the same two items as one."""
+    groups: dict[object, list[r.Formula]] = {}
+    for at, option in enumerate(formula.operands):
+        groups.setdefault(spoken if len(spoken := _spoken(option)) == 2 else at, []).append(option)
+    return [joined(r.Or, each) for each in groups.values()] if len(groups) > 1 else formula.operands
+
+
+def _with_node(binder: Any, context: Context) -> tuple[r.Variable | None, Any, bool]:
+    (tests, term), found = conditional(binder), atoms(binder.body)
+    is_free = context.recovers or all(atom.predicate.name != "cover" for atom in found)
+    if context.is_elimination and (isinstance(binder, r.Sum) or (is_free and is_never_negative(term))):
+        for test in tests:
+            if (node := maximal_node(test)) in binder.variables:
+                others = [other for other in tests if other is not test]
+                return node, rebound(binder, binder.variables, binder.guard, others, term), True
+    nodes = {atom.arguments[0] for atom in found if atom.predicate.name in ("bag", "cover")}
+    return next((x for x in binder.variables if x in nodes), None), binder, False
+
+
+def _split(binder: Any, node: r.Variable | None, outer: r.Variable | None) -> tuple[Any, r.Formula, r.Formula, Any]:
+    """Its variables but the node, their guard, the node's, and the body. That takes what speaks of an outer node."""
+    on_node = [test for test in conjuncts(binder.guard) if (node or outer) in free_variables(test)]
+    guard, body = conjunction(test for test in conjuncts(binder.guard) if test not in on_node), binder.body
+    if on_node and not node:
+        if isinstance(binder, r.Max) and not is_never_negative(body):
+            raise Unrecognised(_OF_NODE)
+        if isinstance(binder, r.Product):
+            body = r.Add((ONE, r.Multiply(r.Indicator(conjunction(on_node)), r.Add((body, r.Constant(-1))))))
+        else:
+            tests, term = conditional(binder)
+            body = rebound(binder, (), guard, on_node + tests, term).body
+    return [x for x in binder.variables if x is not node], guard, conjunction(on_node), body

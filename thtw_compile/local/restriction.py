@@ -15,7 +15,7 @@ from ..model.decomposition import Chosen
 from ..model.problem import Problem
 from ..model.walk import copy, is_known
 from ..verification.evaluator import Evaluator
-from .spelling import atoms, formula_of, literals, plainly
+from .normal import atoms, normal
 
 MOST_CASES = 2000  # bindings of one quantifier that are written out
 
@@ -45,8 +45,7 @@ def disjunctions(problem: Problem) -> Iterator[tuple[r.Rule, Options]]:
     def cases(formula: r.Formula, truth: bool) -> list[r.Formula]:
         """A conjunction of them if `truth`, and else a disjunction."""
         found = []
-        for literal in literals(formula, truth):
-            part = formula_of([(literal[0], literal[1] == truth)])
+        for part in formula.operands if isinstance(formula, r.And if truth else r.Or) else [formula]:
             if isinstance(part, r.Forall if truth else r.Exists) and not _binds_node(part):
                 bindings = list(islice(evaluator.bindings(part.variables, part.guard, {}), MOST_CASES + 1))
                 for binding in bindings if len(bindings) <= MOST_CASES else ():
@@ -56,7 +55,7 @@ def disjunctions(problem: Problem) -> Iterator[tuple[r.Rule, Options]]:
         return found
 
     for rule in problem.spec.rules:
-        for case in cases(plainly(rule.formula), True):
+        for case in cases(normal(rule.formula), True):
             options = cases(case, False)
             unknown = tuple(option for option in options if not is_known(option))
             if len(unknown) > 1 and not any(is_known(each) and evaluator.holds(each, {}) for each in options):

@@ -8,8 +8,8 @@ from typing import Any
 from ..model import rules as r
 from ..model.problem import MEASURED, Problem
 from ..model.walk import copy, free_variables, is_known, is_never_negative, parts
+from .normal import atoms, conditional, normal
 from .small import maximal_node, truth_by_meeting
-from .spelling import atoms, conditional, literals, plainly
 
 RISES, FALLS, ANY = 1, -1, 0
 
@@ -26,7 +26,7 @@ def needs_root(problem: Problem, part: r.Formula | r.Number) -> bool:
         is_adhesion = isinstance(node, r.CostValue) and node.name == "adhesion" and problem.spec.uses("adhesion")
         return r.CostValue(node.name, None) if is_adhesion else node
 
-    plain = plainly(copy(part, {}, opaque))
+    plain = normal(copy(part, {}, opaque))
     # A cover may be padded to a wanted size for one bag, and not fit the bags under another root.
     counts_covers = problem.has_covers and any(isinstance(x, r.CostValue) and x.name in MEASURED for x in parts(plain))
     return counts_covers or not ignores_root(plain)
@@ -56,7 +56,7 @@ def ignores_root(part: Any, trends: Trends | None = None) -> bool:
             return ignores_root(operand, trends)
         case r.And(operands) | r.Or(operands) | r.Add(operands):
             return all(ignores_root(each, trends) for each in operands)
-        case r.Compare(">" | ">=", high, low) | r.Compare("<" | "<=", low, high):
+        case r.Compare("<" | "<=", low, high):
             return ignores_root(high, trends) and ignores_root(low, turned)
         case r.Multiply(r.Constant(value), operand):
             return ignores_root(operand, trends if value >= 0 else turned)
@@ -73,17 +73,15 @@ def _binder_ignores_root(binder: Any, trends: Trends, either: Trends) -> bool:
     nodes = {atom.arguments[0] for atom in atoms(binder.body) if atom.predicate.name == "bag"} & {*binder.variables}
     if ignores_root(binder.body, trends):
         return True
-    is_universal = isinstance(binder, r.Forall)
-    is_formula = isinstance(binder, r.Forall | r.Exists)
-    conditions, term = (literals(binder.body, not is_universal), r.TRUE) if is_formula else conditional(binder.body)
-    maximal = {at: node for at, each in enumerate(conditions) if (node := maximal_node(*each)) in nodes}
-    if len(nodes) == 1 and maximal and not isinstance(binder, r.Min):
+    tests, term = conditional(binder)
+    maximal = {at: node for at, each in enumerate(tests) if (node := maximal_node(each)) in nodes}
+    if len(nodes) == 1 and maximal:
         inner = {**either, **dict.fromkeys(maximal.values(), ANY)}
-        rest = [binder.guard, term, *(formula for at, (formula, _) in enumerate(conditions) if at not in maximal)]
+        rest = [binder.guard, term, *(test for at, test in enumerate(tests) if at not in maximal)]
         return all(ignores_root(each, inner) for each in rest)
-    if trends or len(nodes) != 1 or isinstance(binder, r.Sum | r.Min):
+    if trends or len(nodes) != 1 or isinstance(binder, r.Sum):
         return False
-    own: Any = dict.fromkeys(nodes, FALLS if is_universal else RISES)
+    own: Any = dict.fromkeys(nodes, FALLS if isinstance(binder, r.Forall) else RISES)
     return ignores_root(binder.guard, own) and ignores_root(binder.body, own)
 
 

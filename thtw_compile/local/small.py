@@ -1,4 +1,4 @@
-"""Decides what a formula about `bag` and `before` alone means, by trying it on all small eliminations.
+"""Decides what a normal formula about `bag` and `before` alone means, by trying it on all small eliminations.
 
 That is a proof, and not a test. Leave vertices out of an elimination, and what remains is an elimination. So a formula
 whose quantifiers are all universal fails, if at all, on as few vertices as it has variables.
@@ -12,8 +12,8 @@ from itertools import combinations, permutations, product
 from typing import Any, NamedTuple
 
 from ..model import rules as r
-from ..model.walk import free_variables, parts
-from .spelling import formula_of, literals
+from ..model.walk import free_variables, is_known, parts
+from .normal import joined, negated, normal
 
 MOST_VARIABLES = 4
 
@@ -32,6 +32,9 @@ class Meeting(NamedTuple):
     share_bag: bool
 
 
+SAME, MEETINGS = Meeting(0, True), [Meeting(order, share_bag) for order in (-1, 1) for share_bag in (True, False)]
+
+
 def is_path(formula: r.Formula) -> bool:
     return _is_same(formula, lambda bags: all(bags[v] - {v} <= bags[v + 1] for v in range(len(bags) - 1)), 3)
 
@@ -40,17 +43,16 @@ def is_nested(formula: r.Formula) -> bool:
     return _is_same(formula, lambda bags: all(bags[u] <= bag for bag in bags for u in bag), 3)
 
 
-def maximal_node(formula: r.Formula, truth: bool) -> r.Variable | None:
-    """v, if the formula has this truth value exactly where v's bag is maximal.
+def maximal_node(denial: r.Formula) -> r.Variable | None:
+    """v, if the formula holds exactly where v's bag is maximal.
 
     It must deny a witness u, by a universal formula. Each witness must hold v's bag, and a child that does must be one.
     """
-    denial = formula_of([(formula, truth)])
     if not isinstance(denial, r.Forall) or len(denial.variables) != 1 or len(free := free_variables(denial)) != 1:
         return None
     (v,), (u,) = free, denial.variables
-    witness = formula_of([(denial.guard, True), *literals(denial.body, False)])
-    if _quantifiers(witness, True) - {"all"} or not _is_about_shape(denial, spare=1):
+    witness = joined(r.And, [denial.guard, negated(denial.body)])
+    if r.Exists in _quantifiers(witness) or not _is_about_shape(denial, spare=1):
         return None
     for tiny, binding in _cases(denial, (v, u), max(3, _size(denial))):
         own, other = tiny.bags[binding[v]], tiny.bags[binding[u]]
@@ -61,14 +63,33 @@ def maximal_node(formula: r.Formula, truth: bool) -> r.Variable | None:
     return v
 
 
-def truth_by_meeting(formula: r.Formula, a: r.Variable, b: r.Variable) -> dict[Meeting, bool] | None:
+def in_meeting(part: Any, a: r.Argument, b: r.Argument, meeting: Meeting) -> Any:
+    """Without all that the meeting settles. An edge meets a vertex as if its cover were part of the bag."""
+    rank = {a: meeting.order, b: 0}
+
+    def settled(each: Any) -> Any:
+        match each:
+            case r.Atom(r.Predicate(name), (x, y)) if {x, y} <= rank.keys():
+                if name == "before":
+                    return r.Truth(rank[x] < rank[y])
+                if name == ("bag" if y.sort == "V" else "cover"):
+                    return r.Truth(rank[x] == rank[y] or (rank[x] < rank[y] and meeting.share_bag))
+            case r.ComparePlaces("=" | "!=" as sign, x, y) if {x, y} == {a, b}:
+                return r.Truth(r.COMPARISONS[sign](meeting.order, 0))
+            case r.Forall() | r.Exists() if not is_known(each) and (truths := truth_by_meeting(each, a, b)):
+                return r.Truth(truths[meeting])
+        return each
+
+    return normal(part, settled, unfolds=False)
+
+
+def truth_by_meeting(formula: r.Formula, a: Any, b: Any) -> dict[Meeting, bool] | None:
     """None if its truth depends on more."""
-    if len(_quantifiers(formula, True)) > 1 or not _is_about_shape(
-        formula, spare=len({a, b} - free_variables(formula))
-    ):
+    free = free_variables(formula)
+    if len(_quantifiers(formula)) > 1 or free - {a, b} or not _is_about_shape(formula, spare=2 - len(free)):
         return None
     truths: dict[Meeting, bool] = {}
-    for tiny, binding in _cases(formula, (a, b), _size(formula) + len({a, b} - free_variables(formula))):
+    for tiny, binding in _cases(formula, (a, b), _size(formula) + 2 - len(free)):
         first, last = sorted((binding[a], binding[b]))
         meeting = Meeting((binding[a] > binding[b]) - (binding[a] < binding[b]), last in tiny.bags[first])
         if truths.setdefault(meeting, truth := _holds(formula, tiny, binding)) != truth:
@@ -77,14 +98,14 @@ def truth_by_meeting(formula: r.Formula, a: r.Variable, b: r.Variable) -> dict[M
 
 
 def _is_same(formula: r.Formula, meaning: Callable[[Sequence[frozenset[int]]], bool], variables: int) -> bool:
-    if _quantifiers(formula, True) != {"all"} or not _is_about_shape(formula):
+    if _quantifiers(formula) != {r.Forall} or not _is_about_shape(formula):
         return False
     cases = _cases(formula, (), max(variables, _size(formula)))
     return all(_holds(formula, tiny, {}) == meaning(tiny.bags) for tiny, _ in cases)
 
 
 def _is_about_shape(formula: r.Formula, spare: int = 0) -> bool:
-    plain = (r.Truth, r.Atom, r.ComparePlaces, r.Not, r.And, r.Or, r.Iff, r.Forall, r.Exists, str, bool)
+    plain = (r.Truth, r.Atom, r.ComparePlaces, r.Not, r.And, r.Or, r.Forall, r.Exists, str, bool)
     return _size(formula) + spare <= MOST_VARIABLES + 1 and all(
         isinstance(part, plain)
         or (isinstance(part, r.Variable) and part.sort == "V")
@@ -97,19 +118,10 @@ def _size(formula: r.Formula) -> int:
     return len({part for part in parts(formula) if isinstance(part, r.Variable)})
 
 
-def _quantifiers(formula: r.Formula, truth: bool) -> set[str]:
-    """Their kinds, once negations are pushed inside."""
-    match formula:
-        case r.Not(operand):
-            return _quantifiers(operand, not truth)
-        case r.And(operands) | r.Or(operands):
-            return {kind for operand in operands for kind in _quantifiers(operand, truth)}
-        case r.Iff(left, right):
-            return {"all", "some"} if _quantifiers(r.And((left, right)), truth) else set()
-        case r.Forall(_, guard, body) | r.Exists(_, guard, body):
-            own = "all" if isinstance(formula, r.Forall) == truth else "some"
-            return {own} | _quantifiers(r.Iff(guard, guard), truth) | _quantifiers(body, truth)
-    return set()
+def _quantifiers(formula: r.Formula) -> set[type]:
+    """Their kinds. One in a guard counts as both."""
+    found = [part for part in parts(formula) if isinstance(part, r.Forall | r.Exists)]
+    return {r.Forall, r.Exists} if any(_quantifiers(each.guard) for each in found) else set(map(type, found))
 
 
 def _cases(formula: r.Formula, free: Sequence[r.Variable], most: int) -> Iterator[tuple[Tiny, dict[r.Variable, int]]]:
@@ -143,8 +155,6 @@ def _holds(formula: r.Formula, tiny: Tiny, at: dict[Any, int]) -> bool:
             return not _holds(operand, tiny, at)
         case r.And(operands) | r.Or(operands):
             return (all if isinstance(formula, r.And) else any)(_holds(each, tiny, at) for each in operands)
-        case r.Iff(left, right):
-            return _holds(left, tiny, at) == _holds(right, tiny, at)
         case r.Forall(variables, guard, body) | r.Exists(variables, guard, body):
             tuples = product(range(len(tiny.bags)), repeat=len(variables))
             inner = (at | dict(zip(variables, items, strict=True)) for items in tuples)

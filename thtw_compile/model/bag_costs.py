@@ -48,7 +48,18 @@ class PairMax:
     pairs: PairTable
 
 
-BagValue = WeightSum | WeightProduct | PairSum | PairMax  # none falls when its bag grows
+@dataclass(frozen=True)
+class CoverSum:
+    weights: Mapping[int, int]  # as in a WeightSum, by edge
+
+
+@dataclass(frozen=True)
+class CoverProduct:
+    factors: Mapping[int, int]
+
+
+CoverValue = CoverSum | CoverProduct  # a bag's subsets can take its cover
+BagValue = WeightSum | WeightProduct | PairSum | PairMax | CoverValue  # none falls when its bag grows
 
 
 @dataclass(frozen=True)

@@ -105,8 +105,8 @@ class Context:
 
     def subproblem(self, problem: Problem, model: BagModel, channel: Channel | None = None) -> Context:
         """With a store of its own. Without a channel, what is learnt of it goes nowhere."""
-        settings = self.settings._replace(pareto=False)
-        return Context(problem, model, settings, Store(problem), channel or _Silent(self), self.deadline, self.poll)
+        settings, store = self.settings._replace(pareto=False), Store(problem, model=model)
+        return Context(problem, model, settings, store, channel or _Silent(self), self.deadline, self.poll)
 
     def isolate(self) -> None:
         """What follows cannot be interrupted, or may crash, so it runs only in a worker."""

@@ -31,7 +31,7 @@ class State:
     ) -> None:
         self.problem, self.model, self.settings, self.watch = problem, model, settings, watch
         self.start, self.deadline = start, start + (settings.timeout or math.inf)
-        self.store = Store(problem, settings.pareto)
+        self.store = Store(problem, settings.pareto, model)
         self.starts: list[Answer] = []
         self.is_interrupted = False
         self.conflict: list[str] | None = None

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple
 
+from ..model.bag_model import BagModel
 from ..model.errors import SolverError
 from ..model.problem import (
     Costs,
@@ -43,12 +44,15 @@ class Standing(NamedTuple):
 
 
 class Store:
-    def __init__(self, problem: Problem, pareto: bool = False) -> None:
-        self._limits, self._is_front = problem.limits, pareto
+    def __init__(self, problem: Problem, pareto: bool = False, model: BagModel | None = None) -> None:
+        """Goals name no cost that by the model follows from another."""
+        self._model = model = model or BagModel()
+        self._limits, self._is_front = model.on_bases(problem.limits, model.limits), pareto
         # The front of width and load runs from the least width, whichever end the objective asks for.
         self.measured = measured = problem.measure.costs
         self._ranking = measured if pareto and {*problem.objective} <= {*measured} else problem.objective
         self._wants_last = problem.objective[:1] != self._ranking[:1]
+        self._ranking = model.bases(self._ranking)
         self._answers: list[Answer] = []  # none is as good as another in all costs that matter
         self._attained: list[Costs] = []  # by every answer so far
         self._refuted: list[Limits] = []
@@ -64,14 +68,14 @@ class Store:
             case Found(answer):
                 return self._add_answer(answer)
             case Refuted(limits):
-                return self._add_refutation(limits)
+                return self._add_refutation(self._model.on_bases(limits))
         raise TypeError(f"{type(fact).__name__} is no fact about the whole problem")
 
     def holds(self, fact: Fact) -> bool:
         """Has nothing better taken its place?"""
         if isinstance(fact, Found):
             return any(answer is fact.answer for answer in self._answers)
-        return fact.limits in self._refuted
+        return self._model.on_bases(fact.limits) in self._refuted
 
     def best(self, limits: Limits, objective: Sequence[str] = ()) -> Answer | None:
         fitting = [answer for answer in self._answers if within(answer.costs, limits)]
@@ -101,7 +105,8 @@ class Store:
 
     def optimum(self, goal: Goal) -> Standing:
         if (key := (goal.objective, *goal.limits.items())) not in self._standings:
-            self._standings[key] = self._standing(goal)
+            found = self._standing(goal)
+            self._standings[key] = found._replace(lower_bounds=self._model.with_functions(found.lower_bounds))
         return self._standings[key]
 
     def _standing(self, goal: Goal) -> Standing:

@@ -8,11 +8,11 @@ from itertools import permutations
 from typing import Any
 
 from ....language.encoding import choice_output
-from ....local.spelling import Literal, conditional, literals
 from ....model import rules as r
 from ....model.errors import Position
 from ....model.program import Output, Program
 from ....model.walk import conjunction, copy, is_known, is_never_negative
+from ....verification.joins import Test, conditional, tests_of
 from .window import Window
 
 Arguments = tuple[r.Argument, ...]
@@ -191,15 +191,15 @@ class _Substitution:
         )
 
 
-def _needed(binder: Any) -> list[Literal]:
+def _needed(binder: Any) -> list[Test]:
     """A binding at which one of these fails changes nothing."""
     match binder:
         case r.Forall() | r.Exists() | r.Connected():
-            return literals(binder.body, not isinstance(binder, r.Forall))
+            return tests_of(binder.body, not isinstance(binder, r.Forall))
         case r.Product(body=r.Power(_, r.Indicator(formula))):
-            return literals(formula, True)
+            return tests_of(formula, True)
         case r.Sum() | r.Max() if isinstance(binder, r.Sum) or is_never_negative(binder.body):
-            return conditional(binder.body)[0]
+            return tests_of(conditional(binder)[0], True)
     return []
 
 

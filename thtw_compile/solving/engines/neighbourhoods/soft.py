@@ -6,37 +6,27 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from typing import Any
 
-from ....local.spelling import formula_of, literals, plainly
+from ....local.normal import normal
 from ....model import rules as r
 from ....model.errors import Position
 from ....model.problem import Limits, Problem
-from ....model.walk import conjunction, copy, is_known
+from ....model.walk import conjunction, conjuncts, copy
 from ....verification.violations import Violation
 
 
 class SoftConstraints:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self.rules = [
-            replace(rule, formula=formula_of([conjunct]))
-            for rule in problem.spec.rules
-            for conjunct in literals(self._plainly(rule.formula), True)
-        ]
+        self.rules = [each for rule in problem.spec.rules for each in self._conjuncts(rule)]
 
     def within(self, limits: Limits) -> Iterator[r.Rule]:
         """A limit on a maximum is one on each of its values, so that the worst bags can be mended one at a time."""
         for name, most in limits.items():
-            cost, bound = self._plainly(r.CostValue(name, self._problem.spec.costs.get(name))), r.Constant(most)
-            formula: r.Formula = r.Compare("<=", cost, bound)
-            addends = cost.operands if isinstance(cost, r.Add) else (cost,)
-            match [each for each in addends if not is_known(each)]:
-                case [r.Max(variables, guard, body)]:
-                    each = r.Add((body, *filter(is_known, addends)))
-                    formula = r.Forall(variables, guard, r.Compare("<=", each, bound))
-            yield r.Rule(name, formula, Position("<limit>"))
+            bound = r.Compare("<=", r.CostValue(name, self._problem.spec.costs.get(name)), r.Constant(most))
+            yield from self._conjuncts(r.Rule(name, bound, Position("<limit>")))
 
-    def _plainly(self, node: Any) -> Any:
-        return plainly(copy(node, {}, self._measured))
+    def _conjuncts(self, rule: r.Rule) -> list[r.Rule]:
+        return [replace(rule, formula=each) for each in conjuncts(normal(copy(rule.formula, {}, self._measured)))]
 
     def _measured(self, node: Any) -> Any:
         """Width and load, in the words of a spec."""

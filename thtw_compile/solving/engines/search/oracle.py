@@ -56,7 +56,8 @@ class SearchOracle(Oracle):
         note_call: Callable[[], None] = lambda: None,
     ) -> None:
         self._core = core = _core.with_layers_joined(core) if model.layers else core
-        self._model, self._objective, self._budget, self._note_call = model, measured(objective), budget, note_call
+        self._model, self._budget, self._note_call = model, budget, note_call
+        self._objective = measured(model.bases(objective))
         self._totals: Totals | None = None
         self._whole = _core.Search(core)
         self._pieces = self._plain_pieces = None
@@ -67,7 +68,7 @@ class SearchOracle(Oracle):
 
     def decide(self, limits: Limits) -> Elimination | None:
         self._note_call()
-        each_bag, totals = self._split(limits)
+        each_bag, totals = self._split(limits := self._model.on_bases(limits, self._model.limits))
         tree = self._passing(each_bag)
         if tree and not all(tree.total(self._core, name) <= most for name, most in totals.items()):
             tree = self._totals_within(each_bag).best(totals)

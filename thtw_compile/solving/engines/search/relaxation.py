@@ -60,10 +60,10 @@ def relaxed(whole: Context) -> Context:
     costs = {name: problem.spec.costs[name] for name in model.costs if name in model.monotone}
     spec = replace(problem.spec, rules=model.rules, costs=costs, choices=(), words=())
     known = (*MEASURED, *costs)
-    problem = replace(problem, spec=spec, objective=known, limits=_only(problem.limits, known))
+    problem = replace(problem, spec=spec, objective=known, limits=_only(model.on_bases(problem.limits), known))
     local_costs = {name: model.costs[name] for name in costs}
-    model = replace(model, is_path=False, is_nested=False, costs=local_costs, rest=(), root_matters=None)
-    return whole.subproblem(problem, model, _Relay(whole))
+    model = replace(model, is_path=False, is_nested=False, costs=local_costs, functions={}, rest=())
+    return whole.subproblem(problem, replace(model, root_matters=None), _Relay(whole))
 
 
 def _relaxed_goal(goal: Goal, known: Sequence[str]) -> Goal:
