@@ -95,9 +95,9 @@ def _is_done(node: Any) -> bool:
 
 
 def _times(factor: Number, operand: Number) -> Number:
-    """A formula goes inside a maximum, which then stays one."""
+    """A formula goes inside a maximum, which then stays one. For a known one the normal form has two cases."""
     match factor, operand:
-        case Indicator(), rules.Max():
+        case Indicator(), rules.Max() if not is_known(factor):
             return replace(operand, body=_times(factor, operand.body))
         case Indicator(), Multiply(Constant() as constant, inner):
             return Multiply(constant, _times(factor, inner))

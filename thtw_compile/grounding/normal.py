@@ -106,6 +106,8 @@ class Peak:
 
 Normal = Known | Literal | Conjunction | Disjunction | Every | Some | AtMostZero
 
+_MOST_SWITCHED = 6  # addends; each can double the cases
+
 _Addends = list[tuple[int, Number]]  # each with its coefficient
 
 
@@ -159,6 +161,11 @@ class Normalizer:
 
     def _at_most_zero(self, addends: _Addends) -> Normal:
         """A maximum is small if every value is, and large if some value is."""
+        if cases := _cases(addends):
+            return _join(
+                Conjunction,
+                *(_join(Disjunction, Known(rules.Not(case)), self._at_most_zero(each)) for case, each in cases),
+            )
         maxima = _maxima(addends)
         if not 1 <= len(maxima) <= 2:  # each one multiplies the bindings
             linear = self._sum(addends)
@@ -173,6 +180,9 @@ class Normalizer:
         return Disjunction((Some(top.variables, top.guard, each), if_empty))
 
     def _peaks(self, addends: _Addends) -> list[Peak]:
+        if cases := _cases(addends):
+            peaks = [(case, peak) for case, each in cases for peak in self._peaks(each)]
+            return [replace(peak, guard=conjunction([case, peak.guard])) for case, peak in peaks]
         maxima = _maxima(addends)
         if len(maxima) != 1 or maxima[0][0] < 0:
             return [Peak((), TRUE, self._sum(addends))]
@@ -233,6 +243,17 @@ def _addends(number: Number, coefficient: int) -> _Addends:
         case rules.CostValue(_, definition) if definition is not None:
             return _addends(definition, coefficient)
     return [(coefficient, number)] if coefficient else []
+
+
+def _cases(addends: _Addends) -> list[tuple[Formula, _Addends]]:
+    """Where a known formula switches a maximum on or off, the addends with it and without."""
+    for at, (coefficient, number) in enumerate(addends):
+        match number:
+            case rules.Multiply(rules.Indicator(switch), operand) if is_known(switch):
+                switched, rest = _addends(operand, coefficient), addends[:at] + addends[at + 1 :]
+                if (_maxima(switched) or _cases(switched)) and len(addends) <= _MOST_SWITCHED:
+                    return [(switch, rest + switched), (rules.Not(switch), rest)]
+    return []
 
 
 def _maxima(addends: _Addends) -> list[tuple[int, rules.Max, _Addends]]:
