@@ -152,7 +152,7 @@ def test_a_word_that_does_not_hold_for_hw_is_refused(rule):
         ("minimize total_table", r":1:10: only a model gives 'domain'"),
         ("minimize fil", r"did you mean 'fill'\? \(there are width, load, fill, adhesion"),
         ("require conected(v in V: bag(v, v))", r"did you mean 'connected'"),
-        ("require nearby(0, 1)", r"the functions are adjacent, apart, bag, .* product, quota"),
+        ("require nearby(0, 1)", r"the functions are abs, adjacent, apart, bag, .* product, quota"),
         ("cost c = product(v in V)", r"product needs a colon"),
         ("cost c = product(V: 2)", r"expected a variable and a set"),
         ("cost c = bag(0, 1) ^ 2", r"the base of a power must be known"),

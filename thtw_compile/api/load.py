@@ -70,8 +70,7 @@ def load(
         minimize = minimize.replace(",", " ").split() if isinstance(minimize, str) else list(minimize) or ["none"]
     stated = None
     has_spec = specs or spec is not None or define or limit or encoding is not None
-    is_built_in = measure is None or (measure in MEASURES and Measure(measure).has_bags)
-    if has_spec or not is_built_in or {*(minimize or ())} - {*MEASURED, "none"}:
+    if has_spec or measure not in (None, *MEASURES) or {*(minimize or ())} - {*MEASURED, "none"}:
         from ..language.parameters import option_specs
         from ..language.question import Statements
 

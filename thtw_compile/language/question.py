@@ -11,7 +11,7 @@ from ..formats.lists import listed_heavy
 from ..model.errors import InputError, Position, suggestion
 from ..model.heavy import heavy_above, random_heavy
 from ..model.instance import Instance
-from ..model.measure import MEASURES, Measure
+from ..model.measure import Measure
 from ..model.problem import Problem
 from . import syntax
 from .encoding import link
@@ -58,9 +58,9 @@ class Statements:
         stated = self._single("the measure", syntax.Measure)
         name, at = (stated.name.text, stated.name.position) if stated and option is None else (option, None)
         joined: list[str] = []
-        while name is not None and name not in MEASURES:
+        while name is not None and name not in list(Measure):
             if name not in (files := measure_files()):
-                known = [*MEASURES, *files]
+                known = [*map(str, Measure), *files]
                 raise InputError(
                     f"unknown measure {name!r}{suggestion(name, known)} (there are {', '.join(known)})", at
                 )

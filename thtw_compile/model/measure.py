@@ -61,4 +61,4 @@ class Measure(StrEnum):
         return common | {"cover": ("V", "E")} if self.has_covers else common
 
 
-MEASURES = tuple(measure.value for measure in Measure)
+MEASURES = tuple(measure.value for measure in Measure if measure.has_bags)

@@ -29,7 +29,7 @@ class EncodedOracle(Oracle):
     ) -> None:
         self._problem, self._open, self._note_call = problem, start, note_call
         self._symmetry = Symmetry(problem) if symmetry else None
-        self._program = linked(problem, backend, self._symmetry)
+        self._program = linked(problem, self._symmetry, backend)
         # Where the bags need only be small, the rules on subtrees do the work of `fill`, and faster.
         self._is_lean = problem.is_plain and any(rule.name == "subtree_border" for rule in self._program.rules)
         costs = problem.spec.costs

@@ -16,12 +16,12 @@ from .symmetry import Symmetry
 
 
 def program_for(problem: Problem, model: BagModel, backend: str, symmetry: bool, max_clauses: float | None) -> Program:
-    program = linked(problem, backend, Symmetry(problem) if symmetry else None)
+    program = linked(problem, Symmetry(problem) if symmetry else None, backend)
     check_size(program, model, max_clauses)
     return program
 
 
-def linked(problem: Problem, backend: str, symmetry: Symmetry | None) -> Program:
+def linked(problem: Problem, symmetry: Symmetry | None, backend: str = "sat") -> Program:
     program = link(respelled(problem), symmetry.named if symmetry else None)
     has_integers = backend == "smt" and not any(
         each.is_rational for each in program.predicates
