@@ -15,7 +15,7 @@ from thtw_compile.solving.engines.search.oracle import SearchOracle
 from thtw_compile.solving.shortcuts import search_refusal
 
 THTW = [sys.executable, "-m", "thtw_compile"]
-ENCODING_BACKENDS = ["sat", "maxsat", "smt", "asp"]
+ENCODING_BACKENDS = ["sat", "maxsat", "smt", "asp", "pb"]
 
 
 def thtw(*arguments, **keywords):
@@ -36,6 +36,14 @@ def system_program(name):
         pytest.skip(f"{name} is not installed")
     assert found, f"{name} is not installed"
     return found
+
+
+def sat4j():
+    """The command of Debian's pseudo-Boolean Sat4j."""
+    jar = "/usr/share/java/org.sat4j.pb.jar"
+    if not os.path.exists(jar) and not os.environ.get("CI"):
+        pytest.skip("sat4j is not installed")
+    return [system_program("java"), "-XX:TieredStopAtLevel=1", "-jar", jar]
 
 
 def write_graph(path, vertices, edges):

@@ -110,6 +110,12 @@ def maxsat_answers(path):
         return [f"o {solver.cost}\ns OPTIMUM FOUND\nv {values}\n" for values in styles]
 
 
+def pb_answers(path):
+    from commands import system_program
+
+    return [subprocess.run([system_program("clasp"), "--verbose=0", path], capture_output=True, text=True).stdout]
+
+
 def smt_answers(path):
     import z3
 
@@ -282,6 +288,7 @@ PARSERS = {
     "map": Parser(lambda path: decode(path, path.with_name("answer")), maps),
     "sat-answer": answers("cnf", sat_answers),
     "maxsat-answer": answers("wcnf", maxsat_answers),
+    "pb-answer": answers("opb", pb_answers),
     "smt-answer": answers("smt2", smt_answers),
     "asp-answer": answers("lp", asp_answers),
 }

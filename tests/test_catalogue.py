@@ -103,7 +103,7 @@ def test_engines_agree_with_brute_force(backend, measure):
         assert [costs_of(point) for point in result.front] == brute.front(problem), problem
 
 
-@pytest.mark.parametrize("backend", ["sat", "maxsat", "search"])
+@pytest.mark.parametrize("backend", ["sat", "maxsat", "pb", "search"])
 @pytest.mark.parametrize("measure", ["tw", "ghw", "hw"])
 def test_optima_under_limits_agree_with_brute_force(backend, measure):
     rng = random.Random(f"limits {backend} {measure}")

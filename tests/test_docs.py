@@ -37,7 +37,7 @@ def clone(tmp_path):
 @having("console")
 def test_commands(page, clone):
     sessions = "".join(text for _, text in blocks(page, "console"))
-    for solver in {*re.findall(r"\b(?:cadical|minisat|z3|cvc5)(?= |$)", sessions, re.MULTILINE)}:
+    for solver in {*re.findall(r"\b(?:cadical|minisat|clasp|z3|cvc5)(?= |$)", sessions, re.MULTILINE)}:
         system_program(solver)
     environment = os.environ | {"PATH": os.path.dirname(sys.executable) + os.pathsep + os.environ["PATH"]}
     for command, shown in re.findall(r"(?m)^\$ (.*)\n((?:(?!\$ ).*\n)*)", sessions):

@@ -12,6 +12,7 @@ from thtw_compile.core.heuristics import candidates
 from thtw_compile.local import recognise
 from thtw_compile.model.instance import Instance
 from thtw_compile.model.problem import Problem
+from thtw_compile.solving.backends import solvers_of
 from thtw_compile.solving.context import Context
 from thtw_compile.solving.engines.encoded.oracle import EncodedOracle
 from thtw_compile.solving.engines.encoded.symmetry import Symmetry
@@ -104,7 +105,7 @@ def short_turns(monkeypatch):
 
 
 @pytest.mark.usefixtures("short_turns")
-@pytest.mark.parametrize("solver", session._PATIENT)
+@pytest.mark.parametrize("solver", solvers_of("maxsat"))
 def test_lower_bounds_climb_before_the_optimum_is_proven(solver):
     standing, line = worked(load(nx.grid_2d_graph(4, 5), minimize="width"), bare=True, solver=solver)
     refuted = [each.limits["width"] for each in line.of(Refuted)]
@@ -128,7 +129,7 @@ def test_questions_that_take_turns_get_the_same_answers(bare):
         assert (standing.status, tuple(standing.answer.rank(("toll", "fill")))) == ("optimal", least)
 
 
-@pytest.mark.parametrize("backend", ["sat", "maxsat", "smt", "asp"])
+@pytest.mark.parametrize("backend", ["sat", "maxsat", "smt", "asp", "pb"])
 def test_the_size_is_told_before_the_first_answer(backend):
     _, line = worked(load(nx.cycle_graph(5)), backend=backend, bare=True)
     early = line.messages[: line.messages.index(line.of(Found)[0])]

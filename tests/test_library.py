@@ -35,7 +35,9 @@ def test_samples(sample, backend):
     assert result.status == "optimal" and expected(sample).items() <= result.costs.items()
 
 
-@pytest.mark.parametrize("solver", ["cadical", "clingo", "maxsat-bits", pytest.param("z3", marks=pytest.mark.slow)])
+@pytest.mark.parametrize(
+    "solver", ["cadical", "clingo", "maxsat-bits", "clasp", pytest.param("z3", marks=pytest.mark.slow)]
+)
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda path: path.stem)
 def test_samples_through_files(sample, solver, tmp_path):
     costs = expected(sample)
@@ -89,7 +91,7 @@ def test_random_specs_agree_with_all_chordal_supergraphs(seed):
     text, holds, cost = random_question(rng, graph)
     best = min(((cost(e), e.width) for e in chordal.eliminations(graph) if holds(e)), default=None)
     problem = load(graph, spec=text)
-    for backend in ["auto", ENCODING_BACKENDS[seed % 4]]:
+    for backend in ["auto", ENCODING_BACKENDS[seed % len(ENCODING_BACKENDS)]]:
         result = solve(problem, backend)
         assert result.status == ("optimal" if best else "infeasible"), text
         if best:

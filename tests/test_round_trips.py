@@ -8,7 +8,7 @@ import sys
 
 import networkx as nx
 import pytest
-from commands import ENCODING_BACKENDS, costs_of, system_program, thtw, thtw_json
+from commands import ENCODING_BACKENDS, costs_of, sat4j, system_program, thtw, thtw_json
 from pysat.examples.rc2 import RC2
 from pysat.formula import WCNF
 
@@ -49,8 +49,10 @@ SOLVERS = {
     "clingo-lines": (".lp", True, lambda path: output_of(sys.executable, "-m", "clingo", r"--out-ifs=\n", path)),
     "maxsat-literals": (".wcnf", True, lambda path: rc2(path, "literals")),
     "maxsat-bits": (".wcnf", True, lambda path: rc2(path, "bits")),
+    "clasp": (".opb", True, lambda path: output_of(system_program("clasp"), path)),
+    "sat4j": (".opb", True, lambda path: output_of(*sat4j(), path)),
 }
-OPTIMISERS = ["z3", "clingo", "maxsat-bits"]
+OPTIMISERS = ["z3", "clingo", "maxsat-bits", "clasp"]
 
 
 def answered(problem, solver, folder, name="formula", **options):
@@ -178,6 +180,7 @@ def test_a_refutation_of_another_formula_is_refused(solver, tmp_path):
         ("clingo-competition", "OPTIMUM\n", ""),
         ("z3", "(cost.load 2)", "(cost.load 2), partial search, range: [ 0, 2 ]"),  # as OptiMathSAT has it
         ("maxsat-bits", "OPTIMUM FOUND", "SATISFIABLE"),
+        ("clasp", "OPTIMUM FOUND", "SATISFIABLE"),
         ("z3", "(cost.load 2)", "(cost.load (interval 1 2))"),
         ("z3", "sat", "unknown"),
     ],
@@ -225,6 +228,7 @@ def test_answers_as_people_save_them(solver, tmp_path):
         ("cadical", "c UNKNOWN"),
         ("minisat", "INDET"),
         ("z3", "timeout"),
+        ("clasp", "o 7\ns UNKNOWN"),
         ("clingo", f"Optimization: {'9' * 5000}x\nUNKNOWN"),
     ],
     ids=lambda value: value[:9],
@@ -272,6 +276,50 @@ def test_maxsat_solvers_with_layouts_of_their_own(solver, tmp_path):
         decode(formula, answer)
 
 
+@pytest.mark.parametrize("solver", ["clasp", "sat4j"])
+def test_opb_without_an_objective(solver, tmp_path):
+    result = decode(*answered(question(solver, minimize="none", max_load=1), solver, tmp_path))
+    assert (result.status, result.costs["load"]) == ("feasible", 1)
+
+
+def test_the_last_of_several_opb_models_counts(tmp_path):
+    formula, answer = answered(question("clasp"), "clasp", tmp_path)
+    answer.write_text(output_of(system_program("clasp"), "--quiet=0", "--sign-def=pos", formula))
+    assert answer.read_text().count("Answer") > 1 and costs_of(decode(formula, answer)) == (2, 2)
+
+
+def test_a_wrong_opb_optimum_is_refused(tmp_path):
+    formula, answer = answered(question("clasp"), "clasp", tmp_path)
+    answer.write_text(re.sub(r"(?m)^o \d+", "o 0", answer.read_text()))
+    with pytest.raises(InputError, match="it states width"):
+        decode(formula, answer)
+
+
+def test_weights_past_64_bits_keep_the_objectives_order(tmp_path):
+    """Each cost nears the language's limit, and they differ in their last digits."""
+    big = 10**14
+    spec = f"""
+    choose p(V)
+    table a(V) = {{0: {big + 1}, 1: {big}, 2: {big}, 3: {big + 2}}} default {big + 3}
+    table b(V) = {{0: 1, 1: {big + 1}, 2: {big}}} default 0
+    require count(v in V: p(v)) >= 1 and sum(v in V: a(v) * p(v)) != {big + 1}
+    cost total = sum(v in V: a(v) * p(v))
+    cost peak = max(v in V: b(v) * p(v))
+    minimize total, peak, width
+    """
+    problem, best = load(GRAPH, spec=spec), {"total": big, "peak": big, "width": 2, "load": 0}
+    for result in (decode(*answered(problem, "sat4j", tmp_path)), solve(problem, "pb"), solve(problem, "maxsat")):
+        assert (result.status, result.costs) == ("optimal", best)
+
+
+def test_without_or_tools_only_the_library_is_missed(monkeypatch, tmp_path):
+    monkeypatch.setitem(sys.modules, "ortools", None)
+    with pytest.raises(InputError, match="extra `pb`"):
+        solve(load(GRAPH), "pb")
+    assert solve(load(GRAPH), "pb", solver_command=system_program("clasp"), bare=True).status == "optimal"
+    assert solve(load(GRAPH, spec="require path\nminimize fill")).status == "optimal"
+
+
 def test_the_older_wcnf(tmp_path):
     formula, answer = answered(question("maxsat-literals"), "maxsat-literals", tmp_path, old_wcnf=True)
     header, *clauses = [line.split() for line in formula.read_text().splitlines() if line[0] != "c"]
@@ -280,7 +328,7 @@ def test_the_older_wcnf(tmp_path):
     assert costs_of(decode(formula, answer)) == (2, 2)
 
 
-@pytest.mark.parametrize("ending", [".cnf", ".wcnf", ".smt2", ".lp"])
+@pytest.mark.parametrize("ending", [".cnf", ".wcnf", ".smt2", ".lp", ".opb"])
 def test_files_are_deterministic(ending, tmp_path):
     spec = tmp_path / "s.thtw"
     spec.write_text(
@@ -337,6 +385,7 @@ print("s UNSATISFIABLE") if model is None else print("s OPTIMUM FOUND\\nv", *mod
         ("sat", "minisat", "{} {answer}"),
         ("smt", "z3", "{}"),
         ("smt", "cvc5", ""),
+        ("pb", "clasp", ""),
         ("asp", None, "-m clingo {}"),
         ("maxsat", None, f"-c {shlex.quote(MAXSAT)} {{}}"),
     ],

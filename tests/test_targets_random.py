@@ -2,6 +2,8 @@
 
 import io
 import random
+import re
+import shutil
 from dataclasses import replace
 from itertools import combinations, permutations, product
 
@@ -10,17 +12,18 @@ import networkx as nx
 import numpy as np
 import pytest
 import z3
+from commands import costs_of
 from pysat.formula import CNF, WCNF
 from pysat.solvers import Solver
 from random_rules import RichWriter, Writer
 
-from thtw_compile import load
-from thtw_compile.grounding.ground import TRUE, read_outputs
+from thtw_compile import load, solve
+from thtw_compile.grounding.ground import TRUE, read_outputs, read_variables
 from thtw_compile.language.encoding import choice_output
 from thtw_compile.model.program import Program
 from thtw_compile.solving.backends import solvers_of
-from thtw_compile.solving.engines.encoded.programs import linked
 from thtw_compile.targets.asp.answers import relations
+from thtw_compile.targets.external import CommandSession
 from thtw_compile.targets.protocol import Request, target
 from thtw_compile.targets.sat import counters
 from thtw_compile.targets.text import restored_readings
@@ -85,6 +88,28 @@ def smt_solutions(text, key):
         solver.from_string(f"(assert (or false {' '.join(signed[x][int(truth[x])] for x in shown)}))")
 
 
+def opb_solutions(text, key):
+    """The file must keep to the competition's grammar, and to its header."""
+    header, *lines = text.splitlines()
+    variables, count = map(int, re.fullmatch(r"\* #variable= (\d+) #constraint= (\d+)", header).groups())
+    constraints = [line for line in lines if not line.startswith(("*", "min:"))]
+    assert len(constraints) == count
+    readings, control = restored_readings(key["outputs"]), clingo.Control(["0", "--project"])
+    with control.backend() as program:
+        atoms = {x: program.add_atom() for x in range(1, variables + 1)}
+        program.add_rule(list(atoms.values()), choice=True)
+        program.add_project([atoms[x] for x in read_variables(readings)])
+        for line in constraints:
+            left, right = re.fullmatch(r"((?:[+-]\d+ x\d+ )+)>= (-?\d+) ;", line).groups()
+            terms = {atoms[int(x)]: int(weight) for weight, x in re.findall(r"(\S+) x(\d+)", left)}
+            assert len(terms) == left.count("x")
+            missed = [(-atom if weight > 0 else atom, abs(weight)) for atom, weight in terms.items()]
+            program.add_weight_rule([], sum(max(weight, 0) for weight in terms.values()) - int(right) + 1, missed)
+    with control.solve(yield_=True) as models:
+        truths = [np.array([False, *map(model.is_true, atoms.values())]) for model in models]
+    return [frozen(read_outputs(readings, truth)) for truth in truths]
+
+
 def asp_solutions(text, key):
     complaints = []
     control = clingo.Control(["0"], logger=lambda code, message: complaints.append(message))
@@ -103,8 +128,9 @@ SOLUTIONS = {
     "maxsat": lambda text, key: clause_solutions(WCNF(from_string=text).hard, key),
     "smt": smt_solutions,
     "asp": asp_solutions,
+    "pb": opb_solutions,
 }
-SOLVERS = {"maxsat": "glucose4", "smt": "z3", "asp": "clingo"}
+OPTIMISERS = {"maxsat": "cadical195", "smt": "z3", "pb": "cp-sat"}
 
 
 def check(seed, folder, backends, writer=Writer):
@@ -114,13 +140,25 @@ def check(seed, folder, backends, writer=Writer):
     expected = {solution for solution, price in prices.items() if price <= limits.get("price", price)}
     for backend in backends:
         file = io.BytesIO()
-        question = Request(program, limits, ["price"] * (backend == "maxsat"), old_wcnf=True)
+        question = Request(program, limits, ["price"] * (backend in ("maxsat", "pb")), old_wcnf=True)
         key = target(backend).write(question, file).key
         assert set(SOLUTIONS[backend](file.getvalue().decode(), key)) == expected, (backend, seed)
-        if backend in SOLVERS:
-            found = []
-            target(backend).start(program, SOLVERS[backend]).minimize("price", None, limits, found.append)
-            assert [prices[frozen(last)] for last in found[-1:]] == sorted(prices.values())[:1], (backend, seed)
+        if backend in OPTIMISERS:
+            check_minimum(target(backend).start(program, OPTIMISERS[backend]), limits, prices)
+        if backend == "pb" and shutil.which("clasp"):
+            check_minimum(CommandSession(program, "pb", "clasp", str(folder)), limits, prices)
+        if backend == "asp" and expected:
+            session, least = target(backend).start(program, "clingo"), min(prices.values())
+            for most in (least - 1, least, least - 1):
+                found = session.decide({"price": most})
+                assert (None if found is None else prices[frozen(found)]) == (least if most == least else None), seed
+
+
+def check_minimum(session, limits, prices):
+    found = []
+    session.minimize("price", None, limits, found.append)
+    assert [prices[frozen(last)] for last in found[-1:]] == sorted(prices.values())[:1]
+    session.minimize("price", None, {"price": min(prices.values(), default=0) - 1}, pytest.fail)
 
 
 @pytest.mark.parametrize("seed", [*range(60), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(60, 900))])
@@ -135,17 +173,17 @@ def test_so_it_has_with_products_minima_connectedness_and_numbers(seed, tmp_path
 
 @pytest.mark.parametrize(("backend", "solver"), [(each, x) for each in ("sat", "maxsat") for x in solvers_of(each)])
 def test_every_solver_of_python_sat_decides_one_bound_after_another(backend, solver):
-    program = linked(load(nx.petersen_graph(), heavy=[0, 2, 4, 6, 8]), None)
-    session = target(backend).start(program, solver)
-    bounds = [{"load": 3}, {"width": 1}, {"width": 5}, {"load": 1}, {}]
-    assert [session.decide(limits) is not None for limits in bounds] == [True, False, True, False, True]
-    assert target(backend).start(Program(program.instance, (), (), {}, {}), solver).decide({}) == {}
+    problem = load(nx.complete_bipartite_graph(2, 4), heavy=[0, 1])
+    front = solve(problem, backend, solver=solver, pareto=True, bare=True).front
+    assert list(map(costs_of, front)) == [(2, 2), (4, 1)]
+    assert target(backend).start(Program(problem.instance, (), (), {}, {}), solver).decide({}) == {}
 
 
 @pytest.mark.parametrize("seed", range(1000, 1040))
-def test_adders_serve_where_totalizers_are_too_large(seed, tmp_path, monkeypatch):
-    monkeypatch.setattr("thtw_compile.targets.sat.cnf.totalizer", lambda weights, most: None)
-    check(seed, tmp_path, ["sat", "maxsat"])
+def test_binary_numbers_serve_where_unary_ones_are_too_large(seed, tmp_path, monkeypatch):
+    monkeypatch.setattr("thtw_compile.targets.sat.cnf.totalizer", lambda *_, **__: None)
+    monkeypatch.setattr("thtw_compile.targets.pb.opb._LONGEST_LADDER", 0)
+    check(seed, tmp_path, ["sat", "maxsat", "pb"])
 
 
 def test_a_totalizer_gives_way_on_many_different_weights():

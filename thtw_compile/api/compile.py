@@ -41,7 +41,7 @@ def compile(
     max_clauses: float | None = None,
     old_wcnf: bool = False,
 ) -> Compiled:
-    """Write the problem as .cnf, .wcnf, .smt2 or .lp, by the path's extension, and its map beside it."""
+    """Write the problem as .cnf, .wcnf, .opb, .smt2 or .lp, by the path's extension, and its map beside it."""
     check_problem(problem)
     path = os.fspath(path)
     backend = next((name for name, ending in EXTENSIONS.items() if ending == extension(path)), None)

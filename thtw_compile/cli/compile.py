@@ -1,4 +1,4 @@
-"""Write a problem as DIMACS, WCNF, SMT-LIB or ASP, with a map for decoding beside it."""
+"""Write a problem as DIMACS, WCNF, OPB, SMT-LIB or ASP, with a map for decoding beside it."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_problem_options(parser)
     group = parser.add_argument_group("the encoding")
     add = group.add_argument
-    add("-o", "--output", required=True, metavar="OUT", help="a .cnf, .wcnf, .smt2 or .lp; the map is OUT.map")
+    add("-o", "--output", required=True, metavar="OUT", help="a .cnf, .wcnf, .opb, .smt2 or .lp; the map is OUT.map")
     add("--reduce", action="store_true", help="write only what the reductions leave")
     add_encoding_options(group)
     add("--old-wcnf", action="store_true", help="the format before 2022, with a header and a top weight")
@@ -36,7 +36,7 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         print(json.dumps(asdict(compiled)))
         return 0
-    noun = {".smt2": "assertions", ".lp": "rules"}.get(extension(args.output), "clauses")
+    noun = {".smt2": "assertions", ".lp": "rules", ".opb": "constraints"}.get(extension(args.output), "clauses")
     variables = f"{compiled.variables:,} variables, " * (noun != "rules")
     print(f"{compiled.path}: {variables}{compiled.clauses:,} {noun}; its map is {compiled.map_path}")
     if args.stats:

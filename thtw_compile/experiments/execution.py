@@ -47,6 +47,7 @@ _LIBRARIES = {
     "maxsat": ["python-sat"],
     "smt": ["pysmt", "z3-solver", "cvc5"],
     "asp": ["clingo"],
+    "pb": ["ortools"],
 }
 
 

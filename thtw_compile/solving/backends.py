@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from importlib.util import find_spec
 from typing import NamedTuple
 
 from ..core.heuristics import PAPER_HEURISTICS
@@ -11,14 +12,15 @@ from ..model.measure import Measure
 from ..model.problem import Problem
 from ..targets import python_sat
 
-BACKENDS = ("auto", "sat", "maxsat", "smt", "asp", "search", "heuristic")
-ENCODING_BACKENDS = ("sat", "maxsat", "smt", "asp")
+BACKENDS = ("auto", "sat", "maxsat", "smt", "asp", "pb", "search", "heuristic")
+ENCODING_BACKENDS = ("sat", "maxsat", "smt", "asp", "pb")
 
 _SOLVERS: dict[str, tuple[str, ...]] = {
     "sat": python_sat.INCREMENTAL,
     "maxsat": python_sat.INCREMENTAL,
     "smt": ("z3", "cvc5"),
     "asp": ("clingo",),
+    "pb": ("cp-sat",),
     "heuristic": HEURISTICS,
 }
 
@@ -54,6 +56,24 @@ def solvers_of(backend: str, proving: bool = False) -> tuple[str, ...]:
         return python_sat.installed()
     able = python_sat.PROVING if proving else python_sat.INCREMENTAL
     return tuple(name for name in python_sat.installed() if name in able)
+
+
+def has_cp_sat() -> bool:
+    if not find_spec("ortools"):
+        return False
+    import ortools
+
+    return tuple(map(int, ortools.__version__.split(".")[:2])) >= (9, 15)
+
+
+def check_installed(solver: str | None) -> None:
+    if solver == "cvc5" and not find_spec(solver):
+        raise InputError(f"the solver {solver!r} is not installed; install this package with its extra `cvc5`")
+    if solver == "cp-sat" and not has_cp_sat():
+        raise InputError(
+            "the pb backend needs OR-Tools 9.15, which is not installed; install this package with its extra `pb`, "
+            "or run another solver by --solver-command"
+        )
 
 
 def check_target(backend: str, problem: Problem) -> None:

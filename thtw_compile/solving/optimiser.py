@@ -58,7 +58,7 @@ class Optimiser:
             if not self._is_open(goal):
                 return
             with suppress(SettledError):
-                if goal.objective and self._backend.optimizes(goal.objective[0]):
+                if self._may_minimize(goal):
                     self._minimize(goal)
                 elif self._may_climb(goal):
                     self._climb(goal)
@@ -168,6 +168,10 @@ class Optimiser:
         else:
             log.info("%s: possible", describe(limits))
             self._accept(elimination, limits)
+
+    def _may_minimize(self, goal: Goal) -> bool:
+        """Some answer comes first, since a core-guided solver gives none before the optimum."""
+        return bool(goal.objective and self._backend.optimizes(goal.objective[0]) and self._store.best(goal.limits))
 
     def _minimize(self, goal: Goal) -> None:
         cost, limits = goal.objective[0], self._store.better(goal)

@@ -11,7 +11,7 @@ from ..model.bag_model import BagModel
 from ..model.errors import InputError, suggestion
 from ..model.problem import Problem
 from ..model.rationals import JustBelow
-from .backends import BACKENDS, ENCODING_BACKENDS, check_target, default_solver, solvers_of
+from .backends import BACKENDS, ENCODING_BACKENDS, check_installed, check_target, default_solver, solvers_of
 from .shortcuts import search_refusal
 
 MAX_CLAUSES = 50_000_000
@@ -135,6 +135,7 @@ def _solver(settings: Settings) -> str | None:
 
         return split_command(settings.solver_command)[0]
     solver = settings.solver
+    check_installed(solver or default_solver(settings.backend))
     if solver is None:
         return default_solver(settings.backend)
     known = solvers_of(settings.backend, proving=settings.proof is not None)
@@ -144,8 +145,4 @@ def _solver(settings: Settings) -> str | None:
         raise InputError(
             f"{what} has no solver {solver!r}{suggestion(solver, known)} (there are {', '.join(known)}{other})"
         )
-    from importlib.util import find_spec
-
-    if solver == "cvc5" and not find_spec(solver):
-        raise InputError(f"the solver {solver!r} is not installed; install this package with its extra `cvc5`")
     return solver

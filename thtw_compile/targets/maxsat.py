@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, BinaryIO
 
@@ -10,12 +12,13 @@ from ..grounding.grounder import ground
 from ..model.errors import TooLargeError
 from ..model.problem import Limits
 from ..model.program import Program, Relations
+from .linear import single_sum
 from .protocol import Claim, Document, Request, Session, Written
 from .python_sat import TAUTOLOGY
 from .sat.answers import read_answer
 from .sat.cnf import Cnf
 from .sat.dimacs import clause_count, decoding_key, write_clauses, write_legend
-from .sat.session import clause_lists, has_empty_clause, outputs_of
+from .sat.session import clause_lists, configure, has_empty_clause, outputs_of
 
 LARGEST_WEIGHT = 2**63 - 1  # the MaxSAT Evaluation's limit on the sum of all weights
 
@@ -26,8 +29,8 @@ def write(request: Request, file: BinaryIO) -> Written:
     scales = []
     scale = 1
     for cost in reversed(request.objective):
-        base, steps = cnf.steps(cost, request.lower_bounds.get(cost), request.limits.get(cost))
-        soft = [(variable, weight * scale) for variable, weight in steps] + soft
+        base, steps = _steps(cnf, cost, request)
+        soft = [(literal, weight * scale) for literal, weight in steps] + soft
         scales.append({"cost": cost, "base": base, "scale": scale})
         scale = 1 + sum(weight for _, weight in soft)  # one step of an earlier cost outweighs all that follow
     if scale > LARGEST_WEIGHT:
@@ -38,8 +41,20 @@ def write(request: Request, file: BinaryIO) -> Written:
     if request.old_wcnf:
         file.write(f"p wcnf {cnf.variables} {clause_count(cnf) + len(soft)} {scale}\n".encode())
     write_clauses(cnf, f"{scale if request.old_wcnf else 'h'} ".encode(), file)
-    file.write("".join(f"{weight} -{variable} 0\n" for variable, weight in soft).encode())
+    file.write("".join(f"{weight} {-literal} 0\n" for literal, weight in soft).encode())
     return Written(decoding_key(cnf) | {"scales": scales[::-1]}, cnf.sizes())
+
+
+def _steps(cnf: Cnf, cost: str, request: Request) -> tuple[int, list[tuple[int, int]]]:
+    """The terms of a count are soft clauses themselves, unless its bounds should narrow the weights of other costs.
+
+    Those of a weighted sum would stall a solver that does not stratify.
+    """
+    total, lower, limit = single_sum(cnf.ground.costs[cost]), request.lower_bounds.get(cost), request.limits.get(cost)
+    is_count = total and len({weight for _, weight in total.steps}) == 1
+    if total and is_count and (lower is None or lower <= total.least) and (limit is None or len(request.objective) < 2):
+        return total.least, total.steps
+    return cnf.steps(cost, lower, limit)
 
 
 def read(answer: Document, key: dict[str, Any], formula: Document | None) -> Claim:
@@ -64,21 +79,42 @@ class _Rc2Session(Session):
 
     def minimize(self, cost: str, lower: int | None, limits: Limits, found: Callable[[Relations], None]) -> None:
         cnf = Cnf(self._ground)
-        if (outputs := self._solve(cnf, limits, cnf.steps(cost, lower, limits.get(cost))[1])) is not None:
+        if total := single_sum(self._ground.costs[cost]):  # its cores refute a limit sooner than a counter does
+            others = {name: most for name, most in limits.items() if name != cost}
+            outputs = self._solve(cnf, others, total.steps, limits.get(cost, math.inf) - total.least)
+        else:
+            outputs = self._solve(cnf, limits, cnf.steps(cost, lower, limits.get(cost))[1])
+        if outputs is not None:
             found(outputs)
 
-    def _solve(self, cnf: Cnf, limits: Limits, soft: list[tuple[int, int]]) -> Relations | None:
-        from pysat.examples.rc2 import RC2
+    def _solve(self, cnf: Cnf, limits: Limits, soft: list[tuple[int, int]], most: float = math.inf) -> Relations | None:
+        """A model with the least weight of true literals in `soft`, if that is at most `most`."""
+        from pysat.examples.rc2 import RC2, RC2Stratified
         from pysat.formula import WCNF
 
         cnf.impose(limits)
         self.note_sizes(cnf.sizes())
-        if has_empty_clause(cnf):
+        if has_empty_clause(cnf) or most < 0:
             return None
         formula = WCNF()
         formula.hard, formula.nv = [TAUTOLOGY, *clause_lists(cnf.sections)], max(cnf.variables, 1)
-        for variable, weight in soft:
-            formula.append([-variable], weight=weight)
-        with RC2(formula, solver=self._solver) as rc2:
-            model = rc2.compute()
-        return None if model is None else outputs_of(cnf, model)
+        for literal, weight in soft:
+            formula.append([-literal], weight=weight)
+        algorithm = RC2Stratified if len({weight for _, weight in soft}) > 1 else RC2
+        with algorithm(formula, solver=self._solver, exhaust=True, minz=True) as rc2, suppress(_TooCostlyError):
+            configure(rc2.oracle, self._solver)
+            relax = rc2.process_core
+
+            def relax_within_limit() -> None:
+                relax()
+                if rc2.cost > most:
+                    raise _TooCostlyError
+
+            rc2.process_core = relax_within_limit
+            if (model := rc2.compute()) is not None:
+                return outputs_of(cnf, model)
+        return None
+
+
+class _TooCostlyError(Exception):
+    """The cores so far weigh more than the limit."""

@@ -13,7 +13,7 @@ from ..model.problem import Costs, Limits
 from ..model.program import Program, Relations
 from ..model.result import Status
 
-EXTENSIONS = {"sat": ".cnf", "maxsat": ".wcnf", "smt": ".smt2", "asp": ".lp"}
+EXTENSIONS = {"sat": ".cnf", "maxsat": ".wcnf", "smt": ".smt2", "asp": ".lp", "pb": ".opb"}
 
 
 @dataclass(frozen=True)

@@ -126,6 +126,8 @@ def _may_fork() -> bool:
     """Another thread may hold a lock that the child would wait for, and only Linux's libraries expect a fork."""
     if method := os.environ.get("THTW_START_METHOD"):
         return method == "fork"
+    if "highspy" in sys.modules:  # OR-Tools cannot be loaded after some releases of it, since both bring a HiGHS
+        return False
     return sys.platform == "linux" and is_only_thread()
 
 

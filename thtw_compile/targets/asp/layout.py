@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import textwrap
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
@@ -82,6 +83,13 @@ class Layout:
             for group in (*self._derived, *self._tests, *self._objectives)
         ]
 
+    def switched_limit(self, cost: str, most: int) -> tuple[str, str]:
+        """An external atom that bounds the cost while it is true, and the text that adds it to the program so far."""
+        switch, known = self._vocabulary.name(("bound", cost, most), "bound"), len(self._vocabulary.facts)
+        lines = self._limit(cost, most, [Part(switch)]).rules
+        facts = [f"{each}." for _, atoms in list(self._vocabulary.facts.values())[known:] for each in atoms]
+        return switch, "\n".join([f"#external {switch}.", *facts, *lines])
+
     def _choice(self, predicate: rules.Predicate) -> dict[str, Any]:
         domains = []
         for sort, domain in zip(predicate.sorts, predicate.domains, strict=True):
@@ -118,13 +126,13 @@ class Layout:
         violations = self._bodies.of(self._normalizer.formula(each.formula, positive=False), Context.of_new_rule())
         return self._group(each.name, [rule("", body) for body in violations])
 
-    def _limit(self, cost: str, most: int) -> Group:
+    def _limit(self, cost: str, most: int, condition: Sequence[Part] = ()) -> Group:
         exceeded = [
             body + total.compared(">", max(most, total.least - 1))
             for body, total in self._peaks(cost)
             if total.most > most
         ]
-        return self._group(f"bound on {cost}", [rule("", body) for body in exceeded])
+        return self._group(f"bound on {cost}", [rule("", [*condition, *body]) for body in exceeded])
 
     def _objective(self, cost: str) -> Objective:
         peaks = self._peaks(cost)

@@ -42,7 +42,7 @@ class Cnf:
         self._numbers = _unary_numbers(ground)
         for block, section in zip(ground.blocks, self.sections, strict=False):
             if block.predicate.is_order:
-                for clauses in _no_cycles(block.literals):
+                for clauses in no_cycles(block.literals):
                     section.add(clauses)
         for section in self.sections:
             for inequalities in section.inequalities:
@@ -142,7 +142,7 @@ class Cnf:
         return np.arange(self.variables - count + 1, self.variables + 1, dtype=np.int32)
 
 
-def _no_cycles(before: ndarray) -> Iterator[ndarray]:
+def no_cycles(before: ndarray) -> Iterator[ndarray]:
     """A tournament without 3-cycles is transitive."""
     for u in range(len(before) - 2):
         v, w = (later + u + 1 for later in np.triu_indices(len(before) - u - 1, 1))

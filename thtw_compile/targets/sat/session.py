@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ...grounding.ground import FALSE, TRUE, Section, read_outputs
+from ...grounding.ground import FALSE, TRUE, Ground, Section, read_outputs
 from ...grounding.grounder import ground
 from ...model.attempts import Attempt, finished
 from ...model.errors import SolverError
@@ -62,7 +62,7 @@ class SatSession(Session):
 
         That gives the auxiliary variables their values too, and unlike `set_phases` it binds the solver to none.
         """
-        wanted, self._start = _literals_of(self._cnf, self._start), {}
+        wanted, self._start = literals_of(self._cnf.ground, self._start), {}
         for _ in range(_TRIES_TO_START):
             if not wanted or self._solve_within(_LEAST_TURN, list(wanted)) is not False:
                 return
@@ -110,16 +110,20 @@ def _new_solver(name: str) -> Any:
     from pysat.solvers import Solver
 
     solver = Solver(name=name, bootstrap_with=[TAUTOLOGY])
-    if name in _OPTIONS:
-        solver.configure(_OPTIONS[name])
+    configure(solver, name)
     return solver
 
 
-def _literals_of(cnf: Cnf, outputs: Relations) -> dict[int, tuple[int, ...]]:
+def configure(solver: Any, name: str) -> None:
+    if name in _OPTIONS:
+        solver.configure(_OPTIONS[name])
+
+
+def literals_of(ground: Ground, outputs: Relations) -> dict[int, tuple[int, ...]]:
     """Those that make these outputs what they are, each with the items that it is about."""
     found: dict[int, tuple[int, ...]] = {}
     for name, holding in outputs.items():
-        reading = cnf.ground.readings[name]
+        reading = ground.readings[name]
         pairs = zip(map(tuple, reading.tuples.tolist()), reading.literals.tolist(), strict=True)
         found |= {literal if items in holding else -literal: items for items, literal in pairs if abs(literal) != TRUE}
     return found

@@ -54,11 +54,13 @@ class EncodedBackend(Backend):
             return EncodedOracle(problem, self._settings.backend, symmetry, start, self._context.note_call)
 
     def optimizes(self, cost: str) -> bool:
-        """An SMT program of the user's may not know `minimize`, so it gets one bound at a time."""
+        """An SMT program of the user's may not know `minimize`. In process, clingo does better on bounds alone."""
         settings = self._settings
         if self._context.problem.is_fractional(cost):
             return False  # z3 gives some model near a bound that none attains
-        return settings.backend in ("maxsat", "asp") or (settings.solver == "z3" and settings.solver_command is None)
+        if settings.solver_command is not None:
+            return settings.backend in ("maxsat", "asp", "pb")
+        return settings.backend in ("maxsat", "pb") or settings.solver == "z3"
 
     def note_bound(self, problem: Problem, limits: Limits) -> None:
         if self._certificate:
