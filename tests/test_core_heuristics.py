@@ -132,7 +132,8 @@ def test_a_subtree_is_measured_as_in_the_whole_tree_and_changes_no_other_bag(is_
         for part in whole.parts(2, n - 1, budget):
             size, old, before = part.problem.size, whole.whole_order, part.cost
             by_levels = _core.dissected_by_levels(part.problem, 1, seed, budget)
-            orders = [rng.sample(range(size), size), by_levels, part.greedy(_core.GreedyRule(), seed, budget)]
+            along = _core.dissected_along(part.problem, rng.sample(range(size), size), 1, budget)
+            orders = [rng.sample(range(size), size), by_levels, along, part.greedy(_core.GreedyRule(), seed, budget)]
             if not part.offer(rng.choice(orders), budget):
                 assert (whole.whole_order, part.cost) == (old, before)
                 continue

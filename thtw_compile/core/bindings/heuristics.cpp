@@ -1,6 +1,7 @@
 // The loops of the heuristics.
 #include "bindings/casters.hpp"
 #include "heuristics/annealing.hpp"
+#include "heuristics/dissection.hpp"
 #include "heuristics/orderings.hpp"
 #include "heuristics/subtrees.hpp"
 #include "heuristics/sweeps.hpp"
@@ -68,6 +69,13 @@ void bind_starts(nb::module_& module) {
             return dissected_by_levels(problem.graph, balance, seed, budget);
         },
         "problem"_a, "balance"_a, "seed"_a, "budget"_a, long_call());
+    module.def(
+        "dissected_along",
+        [](const Problem& problem, Ints guide, double balance, Budget& budget) {
+            check_ordering(guide, problem.size());
+            return dissected_along(problem.graph, std::move(guide), balance, budget);
+        },
+        "problem"_a, "guide"_a, "balance"_a, "budget"_a, long_call());
 }
 
 template <class Tree>
@@ -110,7 +118,6 @@ void bind_subtrees(nb::module_& module) {
              "problem"_a, "order"_a, "budget"_a)
         .def_prop_ro("problem", &Subtree::problem)
         .def_prop_ro("cost", &Subtree::cost)
-        .def_prop_ro("window", &Subtree::window)
         .def_prop_ro("whole_order", &Subtree::whole_order)
         .def(
             "offer",

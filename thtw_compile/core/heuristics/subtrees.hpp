@@ -5,7 +5,7 @@
 #include <memory>
 
 #include "graph/greedy.hpp"
-#include "heuristics/windows.hpp"
+#include "model/decomposition.hpp"
 
 namespace thtw {
 
@@ -20,7 +20,6 @@ class Subtree {
     const Problem& problem() const { return own_; }
 
     double cost() const { return cost_; }
-    Window window() const { return {order_, length(order_), {}, {}}; }
 
     // Of the whole problem, with the best order of every subtree so far.
     const std::vector<int>& whole_order() const { return *whole_order_; }

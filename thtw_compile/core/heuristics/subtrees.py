@@ -14,12 +14,13 @@ from .starts import Dissection, Order
 
 _LEAST = 12  # vertices
 _SHRINKING = 0.8  # the share of a subtree's vertices that one of the next level may have
-_LEVEL = {True: 0.4, False: 0.25}  # its share of the budget that is left; under nested bags, and else
-_FEWEST_TICKS_A_VERTEX, _TICKS_A_VERTEX = 6000, 30_000  # for one descent
+_LEVEL = 0.3  # its share of the budget that is left
+_FEWEST_TICKS, _MOST_TICKS = 6000, 30_000  # for each vertex, in one descent
 _VERTICES_A_TRY = 3
-_MOST_ROTATED, _ROTATING = 200, 1000  # vertices, and ticks for each
+_HOPE = 0.15  # the wins that each method is credited with
 _MOST_BY_EXACT_FILL = 300  # vertices
-_PEELS = (0, 3, 4, 8)
+_PEELS = (4, 8, 16)
+_BALANCE = 1.1, 2.8
 _OVERHEAD = 3000  # ticks, of the Python around one try
 _REPORTS = 5  # in one descent
 
@@ -27,8 +28,8 @@ _REPORTS = 5  # in one descent
 @dataclass
 class _Method:
     make: Callable[[Subtree, Budget], Order]
-    ticks: float = 0  # of late, and so are its wins
-    wins: float = 0
+    ticks: float = 0  # of late
+    wins: float = 0  # of late, each by its share of the vertices
 
 
 class Reordering:
@@ -36,12 +37,11 @@ class Reordering:
 
     def __init__(self, core: _core.Problem, rng: Random) -> None:
         self._core, self._rng, self._is_nested = core, rng, core.model.is_nested
-        methods = self._dissected, self._by_levels, self._rotated if self._is_nested else self._by_fill
-        self._methods = list(map(_Method, methods))
+        self._methods = [_Method(make) for make in (self._by_levels, self._greedy, self._peeled, self._by_metis)]
 
     def first_descent(self, order: Order, budget: Budget) -> Iterator[Order]:
         """Gives the order as it stands, now and then and at the end."""
-        own = budget.part(1, _TICKS_A_VERTEX * self._core.size)
+        own = budget.part(1, _MOST_TICKS * self._core.size)
         return self._descent(Subtree(self._core, order, own), self._try_methods, own)
 
     def later_descent(self, order: Order, budget: Budget) -> Iterator[Order]:
@@ -54,7 +54,7 @@ class Reordering:
         waiting: list[tuple[float, int, Subtree | None]] = [(0, 0, whole)]
         while waiting and not budget.is_spent and (subtree := heapq.heappop(waiting)[2]):
             own = self._weight(subtree)
-            improve(subtree, budget.part(_LEVEL[self._is_nested] * own / max(weight, own)))
+            improve(subtree, budget.part(_LEVEL * own / max(weight, own)))
             parts = subtree.parts(_LEAST, int(_SHRINKING * subtree.problem.size), budget)
             weight += sum(map(self._weight, parts)) - own
             for part in parts:
@@ -71,50 +71,51 @@ class Reordering:
 
     def _try_methods(self, subtree: Subtree, budget: Budget) -> None:
         """No method is best at every scale, so those that have won of late get more of the time."""
-        size = subtree.problem.size
-        share, most = size / self._core.size, 2 * budget.left / _LEVEL[self._is_nested]
+        share, most = subtree.problem.size / self._core.size, 1.5 * budget.left
         for method in self._methods:
             method.ticks, method.wins = method.ticks * (1 - share / 2), method.wins * (1 - share / 2)
-        methods = self._methods[:2] if self._is_nested and size > _MOST_ROTATED else self._methods
-        for _ in range(size // _VERTICES_A_TRY):
+        for _ in range(subtree.problem.size // _VERTICES_A_TRY):
             if budget.is_spent:
                 return
-            method, own = min(methods, key=lambda each: each.ticks / (0.003 + each.wins)), budget.extra(most / 4)
-            if (order := method.make(subtree, own)) and subtree.offer(order, own):
-                method.wins += share
+            method = min(self._methods, key=lambda each: each.ticks / (_HOPE + each.wins))
+            own, before = budget.extra(most), int(subtree.cost)
+            if order := method.make(subtree, own):
+                subtree.offer(order, own)
+                if self._is_nested and (order := _core.dissected_along(subtree.problem, order, self._balance(), own)):
+                    subtree.offer(order, own)
             own.spend(_OVERHEAD)
-            method.ticks += own.used
+            method.ticks, method.wins = method.ticks + own.used, method.wins + share * (subtree.cost < before)
 
     def _try_descents(self, subtree: Subtree, budget: Budget) -> None:
         size = subtree.problem.size
         for _ in range(size // _VERTICES_A_TRY):
-            if budget.left < _FEWEST_TICKS_A_VERTEX * size:
+            if budget.left < _FEWEST_TICKS * size:
                 return
-            own = budget.part(1, _TICKS_A_VERTEX * size)
-            fresh = Subtree(subtree.problem, self._dissected(subtree, own) or range(size), own)
+            own = budget.part(1, _MOST_TICKS * size)
+            fresh = Subtree(subtree.problem, self._by_metis(subtree, own) or range(size), own)
             *_, order = self._descent(fresh, self._try_methods, own)
             subtree.offer(order, own)
 
-    def _dissected(self, subtree: Subtree, budget: Budget) -> Order:
-        rule = GreedyRule(most_neighbours=self._rng.choice(_PEELS), is_hasty=True)
-        dissection = Dissection(_core.greedy_order(subtree.problem, rule, 0, budget))
-        if dissection.ticks > budget.left:
-            return ()
-        return dissection.order(self._rng.randint(100, 700), (), self._seed(), budget)
-
     def _by_levels(self, subtree: Subtree, budget: Budget) -> Order:
-        return _core.dissected_by_levels(subtree.problem, self._rng.uniform(0.6, 1.5), self._seed(), budget)
+        return _core.dissected_by_levels(subtree.problem, self._balance(), self._seed(), budget)
 
-    def _by_fill(self, subtree: Subtree, budget: Budget) -> Order:
+    def _greedy(self, subtree: Subtree, budget: Budget) -> Order:
         is_exact = subtree.problem.size < _MOST_BY_EXACT_FILL and self._rng.random() < 0.5
         rule = GreedyRule(0.01, mean_fill=1) if is_exact else GreedyRule(self._rng.choice((0.01, 1, 3)), rough_fill=1)
         return subtree.greedy(rule, self._seed(), budget)
 
-    def _rotated(self, subtree: Subtree, budget: Budget) -> Order:
-        size, steepness = subtree.problem.size, self._rng.uniform(0.35, 1.2)
-        energy = _core.Energy(subtree.problem, "width", {"width": 0}, steepness)
-        schedule = _core.Schedule(steepness, steepness / 8, 0, False, size)
-        return _core.rotated(subtree.window, energy, schedule, self._seed(), budget.part(1, _ROTATING * size))
+    def _peeled(self, subtree: Subtree, budget: Budget) -> Order:
+        return self._by_metis(subtree, budget, self._rng.choice(_PEELS), 700)
+
+    def _by_metis(self, subtree: Subtree, budget: Budget, peel: int = 0, most_imbalance: int = 300) -> Order:
+        rule = GreedyRule(most_neighbours=peel, is_hasty=True)
+        dissection = Dissection(_core.greedy_order(subtree.problem, rule, 0, budget))
+        if dissection.ticks > budget.left:
+            return ()
+        return dissection.order(self._rng.randint(100, most_imbalance), (), self._seed(), budget)
+
+    def _balance(self) -> float:
+        return self._rng.uniform(*_BALANCE)
 
     def _seed(self) -> int:
         return self._rng.getrandbits(64)

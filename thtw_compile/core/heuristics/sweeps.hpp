@@ -26,8 +26,4 @@ class Sweeps {
     std::vector<int> nearest_;                 // and the least of these
 };
 
-// George and Liu's nested dissection: each separator is a level of a search from a far vertex. That is quick, and on
-// a grid it finds the diagonals. The higher `balance`, the more even the sides. None if the budget ends.
-std::vector<int> dissected_by_levels(const Graph& graph, double balance, std::uint64_t seed, Budget& budget);
-
 }  // namespace thtw

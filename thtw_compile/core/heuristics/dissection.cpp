@@ -1,0 +1,145 @@
+#include "heuristics/dissection.hpp"
+
+#include <cmath>
+#include <ranges>
+
+#include "base/random.hpp"
+#include "model/decomposition.hpp"
+
+namespace thtw {
+namespace {
+
+// Of a separator with so many vertices on its sides. The least is the best.
+double sparsity(int size, int one, int other, double balance) {
+    return other == 0 ? infinity : size / std::pow(1.0 * one * other, balance);
+}
+
+class LevelCutter {
+  public:
+    LevelCutter(const Graph& graph, double balance, std::uint64_t seed, Budget& budget)
+        : graph_(graph), balance_(balance), random_(seed), budget_(budget), levels_(graph.size(), unseen) {}
+
+    std::vector<int> run() {
+        std::vector<int> order, waiting = numbers(graph_.size());  // a vertex of each component, and more
+        while (!waiting.empty() && !budget_.is_spent()) {
+            const int start = waiting.back();
+            waiting.pop_back();
+            if (levels_[start] == gone) continue;
+            for (int v : best_level(start)) {
+                levels_[v] = gone;
+                order.push_back(v);
+                waiting.insert(waiting.end(), graph_[v].begin(), graph_[v].end());
+            }
+        }
+        return waiting.empty() ? std::vector(order.rbegin(), order.rend()) : std::vector<int>();
+    }
+
+  private:
+    static constexpr int unseen = -1, gone = -2;
+
+    std::vector<int> best_level(int start) {
+        std::vector<int> best{start};
+        double least = infinity;
+        for (int turn = 0; turn < 3; ++turn) {
+            search(start);
+            const int n = length(queue_);
+            for (int begin = 1, end = 1; begin < n; begin = end) {
+                int size = 0;
+                for (; end < n && levels_[queue_[end]] == levels_[queue_[begin]]; ++end) size += leads_on_[end];
+                const double score = sparsity(size, end - size, n - end, balance_);
+                if (score >= least) continue;
+                least = score;
+                best.clear();
+                for (int at = begin; at < end; ++at)
+                    if (leads_on_[at]) best.push_back(queue_[at]);
+            }
+            if (turn == 1) forget(), search(best[random_.below(length(best))]);  // to cross the best so far
+            start = queue_.back();
+            forget();
+        }
+        return best;
+    }
+
+    void forget() {
+        for (int v : queue_) levels_[v] = unseen;
+    }
+
+    void search(int start) {
+        queue_.assign(1, start), leads_on_.clear();
+        levels_[start] = 0;
+        double steps = 10;
+        for (int at = 0; at < length(queue_); ++at) {
+            const int v = queue_[at], next = levels_[v] + 1;
+            bool leads_on = false;
+            for (int u : graph_[v]) {
+                if (levels_[u] == unseen) levels_[u] = next, queue_.push_back(u);
+                leads_on |= levels_[u] == next;
+            }
+            leads_on_.push_back(leads_on);
+            steps += 2 + graph_.size(v);
+        }
+        budget_.spend(steps / 3);
+    }
+
+    const Graph& graph_;
+    double balance_;
+    Random random_;
+    Budget& budget_;
+    std::vector<int> levels_, queue_;
+    Flags leads_on_;  // beside the queue: has it a neighbour in the next level?
+};
+
+// In each component, the sparsest separator of a subtree; or in a clique, all of it.
+Flags sparsest_separators(const Graph& graph, Span order, double balance) {
+    const auto [parents, sizes] = elimination_tree(graph, order);
+    std::vector<int> spans(order.size(), 1), roots(order.size()), best(order.size(), -1);
+    for (int v : order)
+        if (parents[v] >= 0) spans[parents[v]] += spans[v];
+    std::vector<double> least(order.size(), infinity);
+    for (int v : order | std::views::reverse) {
+        const int root = roots[v] = parents[v] < 0 ? v : roots[parents[v]], size = sizes[v] - 1;
+        const double own = sparsity(size, spans[v], spans[root] - spans[v] - size, balance);
+        if (own < least[root]) least[root] = own, best[root] = v;
+    }
+    Flags is_below(order.size()), is_cut(order.size());
+    for (int v : order | std::views::reverse) {
+        is_below[v] = best[roots[v]] == v || (parents[v] >= 0 && is_below[parents[v]]);
+        if (best[roots[v]] < 0) is_cut[v] = 1;
+        for (int u : is_below[v] ? graph[v] : Span()) is_cut[u] = 1;
+    }
+    for (int v : order) is_cut[v] &= !is_below[v];
+    return is_cut;
+}
+
+}  // namespace
+
+std::vector<int> dissected_by_levels(const Graph& graph, double balance, std::uint64_t seed, Budget& budget) {
+    return LevelCutter(graph, balance, seed, budget).run();
+}
+
+std::vector<int> dissected_along(const Graph& whole, std::vector<int> guide, double balance, Budget& budget) {
+    Graph graph = induced(whole, guide);  // from here on, the guide lists the vertices that are left
+    std::vector<int> order;
+    while (!guide.empty()) {
+        if (budget.is_spent()) return {};
+        std::vector<int> kept = numbers(graph.size());
+        const Flags is_cut = sparsest_separators(graph, kept, balance);
+        budget.spend(static_cast<double>(6 * std::int64_t{graph.size()} + graph.total()));
+        for (int v : kept | std::views::reverse)
+            if (is_cut[v]) order.push_back(guide[v]);
+        std::erase_if(kept, [&](int v) { return is_cut[v]; });
+        const std::vector<int> place = places(kept, graph.size());
+        Graph rest;
+        for (int v : kept) {
+            guide[place[v]] = guide[v];
+            for (int u : graph[v])
+                if (!is_cut[u]) rest.members.push_back(place[u]);
+            rest.close();
+        }
+        guide.resize(kept.size());
+        graph = std::move(rest);
+    }
+    return {order.rbegin(), order.rend()};
+}
+
+}  // namespace thtw
