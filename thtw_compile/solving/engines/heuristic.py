@@ -11,10 +11,11 @@ from ...core.heuristics import candidates
 from ...local import recognise
 from ...model.bag_model import BagModel
 from ...model.decomposition import Elimination
-from ...model.problem import below, describe
+from ...model.problem import MEASURED, below, describe
 from ...verification.answers import excess
 from ..answers import Answer
 from ..context import Context, Engine
+from ..optimiser import LARGE
 from ..store import Goal
 
 _EAGER_SHARE = 0.15  # of the time may go into posting each answer at once
@@ -59,7 +60,7 @@ class _Pursuit:
     def run(self, model: BagModel) -> str | None:
         """Gives what the last answer breaks, if anything."""
         context, settings, goal = self._context, self._context.settings, self._goal
-        problem = replace(context.problem, objective=goal.objective, limits=goal.limits)
+        problem = replace(context.problem, objective=_steering(goal, context), limits=goal.limits)
         solver, seconds = None if settings.is_exact else settings.solver, max(0, context.deadline - monotonic())
         seed = settings.seed + self._engine.number
         core = context.core if model is context.model else None
@@ -98,6 +99,14 @@ class _Pursuit:
         if (best := context.store.best(goal.limits, goal.objective)) and best is not self._known:
             self._known, self._starts[:] = best, [best.elimination.ordering]
         return 1.5 * self._post_seconds
+
+
+def _steering(goal: Goal, context: Context) -> tuple[str, ...]:
+    """On a large instance no solver gets far with a cost that is not local, and narrow answers are the best guesses."""
+    if len(context.problem.instance.vertices) < LARGE:
+        return goal.objective
+    known = {*MEASURED, *context.model.costs}
+    return tuple(dict.fromkeys(cost if cost in known else "width" for cost in goal.objective))
 
 
 def _with_layers(context: Context) -> BagModel:
