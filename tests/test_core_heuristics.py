@@ -146,6 +146,17 @@ def test_a_subtree_is_measured_as_in_the_whole_tree_and_changes_no_other_bag(is_
     assert gains > 20
 
 
+def test_a_dissection_can_have_connected_bags():
+    for seed in range(60):
+        rng = Random(seed)
+        graph = nx.gnm_random_graph(n := rng.randint(1, 40), rng.randint(0, 2 * n), seed)
+        problem = load(graph, spec="require connected_bags")
+        core = core_problem(problem)
+        tree = _core.connected_along(core, rng.sample(range(n), n), rng.uniform(0.8, 2), _core.Budget())
+        assert all(nx.is_connected(graph.subgraph(bag)) for bag in tree.bags)
+        assert judged(problem, to_elimination(tree, core)).violation is None
+
+
 @pytest.mark.parametrize(("spec", "cost"), [("require nested\nminimize width", "width"), ("minimize fill", "fill")])
 def test_a_descent_does_better_than_dissection_alone(spec, cost):
     problem = load(nx.grid_graph([9, 9, 9]), spec=spec)

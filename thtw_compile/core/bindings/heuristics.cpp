@@ -76,6 +76,13 @@ void bind_starts(nb::module_& module) {
             return dissected_along(problem.graph, std::move(guide), balance, budget);
         },
         "problem"_a, "guide"_a, "balance"_a, "budget"_a, long_call());
+    module.def(
+        "connected_along",
+        [](const Problem& problem, const Ints& guide, double balance, Budget& budget) {
+            check_ordering(guide, problem.size());
+            return rooted(problem.size(), connected_along(problem.graph, guide, balance, budget), {}, true);
+        },
+        "problem"_a, "guide"_a, "balance"_a, "budget"_a, long_call());
 }
 
 template <class Tree>

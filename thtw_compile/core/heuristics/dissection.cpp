@@ -111,6 +111,29 @@ Flags sparsest_separators(const Graph& graph, Span order, double balance) {
     return is_cut;
 }
 
+// After Mehlhorn's Steiner tree: a search grows from all the chosen vertices, and where it meets itself between two
+// that are not yet joined, the path is chosen too. The graph is connected.
+void connect(const Graph& graph, Flags& is_chosen) {
+    std::vector<int> link = numbers(graph.size()), before(graph.size(), -1), queue;
+    const auto root = [&](int v) {
+        while (link[v] != v) v = link[v] = link[link[v]];
+        return v;
+    };
+    for (int v = 0; v < graph.size(); ++v)
+        if (is_chosen[v]) queue.push_back(before[v] = v);
+    for (int v : queue)
+        for (int u : graph[v])
+            if (is_chosen[u]) link[root(u)] = root(v);
+    for (int at = 0; at < length(queue); ++at)
+        for (const int v = queue[at]; int u : graph[v]) {
+            if (before[u] < 0) before[u] = link[u] = v, queue.push_back(u);
+            if (root(u) == root(v)) continue;
+            link[root(u)] = root(v);
+            for (int end : {u, v})
+                while (!std::exchange(is_chosen[end], 1)) end = before[end];
+        }
+}
+
 }  // namespace
 
 std::vector<int> dissected_by_levels(const Graph& graph, double balance, std::uint64_t seed, Budget& budget) {
@@ -140,6 +163,34 @@ std::vector<int> dissected_along(const Graph& whole, std::vector<int> guide, dou
         graph = std::move(rest);
     }
     return {order.rbegin(), order.rend()};
+}
+
+Sets connected_along(const Graph& graph, Span guide, double balance, Budget& budget) {
+    Sets bags;
+    std::vector<std::vector<int>> parts;  // each in the guide's order
+    const auto add_parts = [&](const Graph& own, Span vertices, Flags is_left) {
+        for (Span component : components(own, std::move(is_left)))
+            for (std::vector<int>& part = parts.emplace_back(); int at : component) part.push_back(vertices[at]);
+    };
+    add_parts(induced(graph, guide), guide, Flags(guide.size(), 1));
+    while (!parts.empty()) {
+        if (budget.is_spent()) throw OutOfBudget();
+        std::vector<int> vertices = std::move(parts.back()), sorted = vertices;
+        parts.pop_back();
+        std::ranges::sort(sorted);
+        Flags is_chosen = sparsest_separators(induced(graph, vertices), numbers(length(vertices)), balance);
+        for (int v : neighbourhood(graph, sorted)) vertices.push_back(v), is_chosen.push_back(1);
+        const Graph own = induced(graph, vertices);
+        connect(own, is_chosen);
+        Flags is_left(own.size());
+        for (int at = 0; at < own.size(); ++at)
+            if (!(is_left[at] = !is_chosen[at])) bags.members.push_back(vertices[at]);
+        std::sort(bags.members.begin() + bags.total(), bags.members.end());
+        bags.close();
+        add_parts(own, vertices, std::move(is_left));
+        budget.spend(200 + 10 * static_cast<double>(own.size() + own.total()));
+    }
+    return bags;
 }
 
 }  // namespace thtw

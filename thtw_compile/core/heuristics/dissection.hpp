@@ -14,4 +14,8 @@ std::vector<int> dissected_by_levels(const Graph& graph, double balance, std::ui
 // So a narrow order becomes a shallow one.
 std::vector<int> dissected_along(const Graph& whole, std::vector<int> guide, double balance, Budget& budget);
 
+// The bags of such a dissection, parents first, each with paths through the part below that make it connected.
+// It throws OutOfBudget.
+Sets connected_along(const Graph& graph, Span guide, double balance, Budget& budget);
+
 }  // namespace thtw

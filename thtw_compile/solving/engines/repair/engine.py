@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import count, takewhile
+from itertools import chain, count, product, takewhile
 from random import Random
 
 from ....core import _core
@@ -25,6 +25,7 @@ from .connected import connected_decompositions
 from .reordering import Reordering
 
 _FIRST_SECONDS = 2.0  # for the exact search, in one round; later rounds get more
+_DISSECTING = 2000  # ticks for each vertex and arc
 
 
 class RepairEngine(Engine):
@@ -51,11 +52,27 @@ def _asks_for_connected_bags(problem: Problem) -> bool:
 def _connect(context: Context) -> None:
     core, seed = context.core, context.settings.seed
     *_, guide = decompositions(core, ("width",), {}, seed)
-    for bags in connected_decompositions(_joined_graph(core), guide.order, seed):
-        tree = _core.Decomposition.glued(core, bags, [])
+    trees = _dissections(context, guide.order)
+    if core.size < LARGE:
+        each = connected_decompositions(_joined_graph(core), guide.order, seed)
+        trees = chain(trees, (_core.Decomposition.glued(core, bags, []) for bags in each))
+    for tree in trees:
         if context.problem.has_covers:
             tree = _core.CoverSolver(core).covered(tree.by_vertex(), [_core.Measured.width], {}, _core.Budget())
         context.offer(to_elimination(tree, core))
+
+
+def _dissections(context: Context, guide: Sequence[int]) -> Iterator[_core.Decomposition]:
+    """Ever narrower ones with connected bags, each in near-linear time."""
+    joined = _core.with_layers_joined(context.core)
+    narrowest, ticks = joined.size + 1, _DISSECTING * (joined.size + joined.arcs)
+    by_levels = _core.dissected_by_levels(joined, 1.5, context.settings.seed, context.budget().part(1, ticks))
+    for balance, order in product((2, 1.2, 0.8), (guide, by_levels or guide)):
+        with suppress(_core.OutOfBudgetError):
+            tree = _core.connected_along(joined, order, balance, context.budget().part(1, ticks))
+            if (largest := max(map(len, tree.bags))) < narrowest:
+                narrowest = largest
+                yield tree
 
 
 def _joined_graph(core: _core.Problem) -> list[set[int]]:
