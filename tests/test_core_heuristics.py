@@ -64,7 +64,9 @@ def random_model(rng, n, is_shaped=True):
     values = [random_value(rng, n)[0] for _ in range(rng.randint(0, 2))]
     early = frozenset(rng.sample(range(n), n // 2))
     return BagModel(
-        [m.BagLimit(value, value_of(value, rng.sample(range(n), min(n, 4))) - rng.randint(0, 1)) for value in values],
+        bag_limits=[
+            m.BagLimit(value, value_of(value, rng.sample(range(n), min(n, 4))) - rng.randint(0, 1)) for value in values
+        ],
         groups=[frozenset(rng.sample(range(n), min(n, 3))) for _ in range(rng.randint(0, 1))],
         layers=(early, frozenset(range(n)) - early) if rng.random() < 0.3 else (),
         is_path=is_shaped and rng.random() < 0.2,

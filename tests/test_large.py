@@ -14,6 +14,7 @@ import networkx as nx
 import pytest
 
 from thtw_compile import load, solve, verify
+from thtw_compile.api.result import compacted
 from thtw_compile.core import _core, convert
 from thtw_compile.core.heuristics import PLAIN, candidates, from_ordering, local_search, starts
 from thtw_compile.local import recognise
@@ -197,7 +198,9 @@ def test_a_shaped_answer_is_written_alike_before_and_after_it_is_named(rule, mon
     result = solve(problem, "heuristic", timeout=0.5, jobs=1)
     for name in ("fast.td", "fast.json"):
         result.write(tmp_path / name)
-    assert isinstance(result.unnamed_tree.bags, IntervalSets) and "eliminates" in result.bags[0]
+    fewer = compacted(result)
+    assert isinstance(fewer.unnamed_tree.bags, IntervalSets) and "eliminates" in result.bags[0]
+    assert fewer.bags == compacted(result).bags
     result.write(tmp_path / "plain.td")
     assert (tmp_path / "fast.td").read_bytes() == (tmp_path / "plain.td").read_bytes()
     assert (tmp_path / "fast.json").read_text() == json.dumps(result.to_dict()) + "\n"

@@ -6,14 +6,16 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from ..model.decomposition import Decomposition
 from ..model.errors import InputError
+from ..model.packed import PackedSets
 from ..model.problem import Problem
 from ..model.rationals import Weighted
-from ..model.result import Bag, Report
-from ..solving.compact import compact
+from ..model.result import Bag, Report, Unnamed
+from ..solving.compact import compact, compact_by_sizes
 from ..solving.report import named_bags
 from ..verification.conditions import measure
 
@@ -76,6 +78,10 @@ def compacted(result: Result) -> Result:
     """With only the maximal bags. The ordering stays, and from it the others follow."""
     if result.front is not None:
         result = replace(result, front=[compacted(Result.of(point, result.problem)) for point in result.front])
+    if result.is_unnamed_by_vertex and (tree := result.unnamed_tree) and isinstance(tree.bags, PackedSets):
+        tree = compact_by_sizes(tree, tree.bags)
+        unnamed: Any = Unnamed(tree, partial(named_bags, result.problem, tree, range(1, len(tree.bags) + 1)))
+        return replace(result, bags=unnamed)
     if not (result.problem.speaks_of_bags and result.bags):
         return result
     tree = compact(_tree(result), result.problem)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from ..model.decomposition import Decomposition
+from ..model.packed import PackedSets
 from ..model.problem import Problem
 
 
@@ -32,6 +33,22 @@ def compact(tree: Decomposition, problem: Problem) -> Decomposition:
         largest.append(node)
     covers = None if tree.covers is None else [tree.covers[node] for node in largest]
     return Decomposition([tree.bags[node] for node in largest], parents, covers)
+
+
+def compact_by_sizes(tree: Decomposition, bags: PackedSets) -> Decomposition:
+    """The same, where each node eliminates one vertex and parents come first: only a child can hold a bag."""
+    sizes, merged_into = bags.of_sets(bags.sizes).tolist(), list[int]()
+    parents: list[int | None] = []
+    largest: list[int] = []
+    for node, parent in enumerate(tree.parents):
+        if parent is not None and largest[merged_into[parent]] == parent and sizes[node] > sizes[parent]:
+            merged_into.append(merged_into[parent])
+            largest[merged_into[parent]] = node
+        else:
+            merged_into.append(len(parents))
+            parents.append(None if parent is None else merged_into[parent])
+            largest.append(node)
+    return Decomposition(bags.selected([bags.runs[node] for node in largest]), parents)
 
 
 def _special_test(tree: Decomposition, nodes: Sequence[int], problem: Problem) -> Callable[[int, int], bool]:

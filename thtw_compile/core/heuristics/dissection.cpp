@@ -1,7 +1,6 @@
 #include "heuristics/dissection.hpp"
 
 #include <cmath>
-#include <ranges>
 
 #include "base/random.hpp"
 #include "model/decomposition.hpp"
@@ -89,25 +88,26 @@ class LevelCutter {
     Flags leads_on_;  // beside the queue: has it a neighbour in the next level?
 };
 
-// In each component, the sparsest separator of a subtree; or in a clique, all of it.
-Flags sparsest_separators(const Graph& graph, Span order, double balance) {
-    const auto [parents, sizes] = elimination_tree(graph, order);
-    std::vector<int> spans(order.size(), 1), roots(order.size()), best(order.size(), -1);
-    for (int v : order)
+// In each component, the sparsest separator of a subtree, or else all of it. Vertices go in the order of their numbers.
+Flags sparsest_separators(const Graph& graph, double balance) {
+    const int n = graph.size();
+    const auto [parents, sizes] = elimination_tree(graph, numbers(n));
+    std::vector<int> spans(n, 1), roots(n), best(n, -1);
+    for (int v = 0; v < n; ++v)
         if (parents[v] >= 0) spans[parents[v]] += spans[v];
-    std::vector<double> least(order.size(), infinity);
-    for (int v : order | std::views::reverse) {
+    std::vector<double> least(n, infinity);
+    for (int v = n - 1; v >= 0; --v) {
         const int root = roots[v] = parents[v] < 0 ? v : roots[parents[v]], size = sizes[v] - 1;
         const double own = sparsity(size, spans[v], spans[root] - spans[v] - size, balance);
         if (own < least[root]) least[root] = own, best[root] = v;
     }
-    Flags is_below(order.size()), is_cut(order.size());
-    for (int v : order | std::views::reverse) {
+    Flags is_below(n), is_cut(n);
+    for (int v = n - 1; v >= 0; --v) {
         is_below[v] = best[roots[v]] == v || (parents[v] >= 0 && is_below[parents[v]]);
-        if (best[roots[v]] < 0) is_cut[v] = 1;
-        for (int u : is_below[v] ? graph[v] : Span()) is_cut[u] = 1;
+        is_cut[v] = best[roots[v]] < 0;
+        for (int u : is_below[v] ? graph[v] : Span())
+            if (u > v && !is_below[u]) is_cut[u] = 1;
     }
-    for (int v : order) is_cut[v] &= !is_below[v];
     return is_cut;
 }
 
@@ -146,9 +146,9 @@ std::vector<int> dissected_along(const Graph& whole, std::vector<int> guide, dou
     while (!guide.empty()) {
         if (budget.is_spent()) return {};
         std::vector<int> kept = numbers(graph.size());
-        const Flags is_cut = sparsest_separators(graph, kept, balance);
+        const Flags is_cut = sparsest_separators(graph, balance);
         budget.spend(static_cast<double>(6 * std::int64_t{graph.size()} + graph.total()));
-        for (int v : kept | std::views::reverse)
+        for (int v = graph.size() - 1; v >= 0; --v)
             if (is_cut[v]) order.push_back(guide[v]);
         std::erase_if(kept, [&](int v) { return is_cut[v]; });
         const std::vector<int> place = places(kept, graph.size());
@@ -178,7 +178,7 @@ Sets connected_along(const Graph& graph, Span guide, double balance, Budget& bud
         std::vector<int> vertices = std::move(parts.back()), sorted = vertices;
         parts.pop_back();
         std::ranges::sort(sorted);
-        Flags is_chosen = sparsest_separators(induced(graph, vertices), numbers(length(vertices)), balance);
+        Flags is_chosen = sparsest_separators(induced(graph, vertices), balance);
         for (int v : neighbourhood(graph, sorted)) vertices.push_back(v), is_chosen.push_back(1);
         const Graph own = induced(graph, vertices);
         connect(own, is_chosen);
