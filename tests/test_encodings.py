@@ -167,3 +167,34 @@ def test_a_product_is_encoded_only_up_to_the_best_answer(objective):
     problem = load(nx.Graph([*nx.path_graph(8).edges, (0, 3)]), spec=spec, minimize=objective)
     result = solve(problem, "sat")
     assert (result.status, result.costs) == ("optimal", solve(problem, "search").costs)
+
+
+@pytest.mark.parametrize(
+    ("spec", "solvers"),
+    [
+        ("measure none\nchoose p(V)\ncost c = 2 * count(v in V: p(v))\nminimize c", ["sat", "maxsat", "pb"]),
+        ("measure none\nchoose p(V)\ncost c = max(v in V: count(u in V: p(u) and p(v)))\nminimize c", ["sat"]),
+        ("require path\nminimize fill", ["sat", "maxsat"]),
+        ("require path\nminimize width, fill", ["sat"]),
+        ("minimize fill", []),
+    ],
+)
+def test_auto_adds_core_guided_solvers_for_a_sum(spec, solvers):
+    problem = load(nx.petersen_graph(), spec=spec)
+    model = recognise(problem)
+    engines = portfolio(problem, model, resolved(Settings(), problem, model))
+    assert [engine.name for engine in engines if engine.name in ("sat", "maxsat", "pb")] == solvers
+
+
+def test_auto_proves_a_weighted_sum_that_is_beyond_a_counter():
+    graph, rng = nx.random_regular_graph(3, 90, seed=1), random.Random(1)
+    weights = {v: rng.randint(1, 1000) for v in graph}
+    spec = f"""measure none
+    table w(V) = {weights}
+    choose p(V)
+    require forall u, v in V where adjacent(u, v): p(u) or p(v)
+    cost c = sum(v in V: w(v) * p(v))
+    minimize c"""
+    problem = load(graph, spec=spec)
+    result = solve(problem)
+    assert (result.status, result.costs) == ("optimal", solve(problem, "pb").costs)

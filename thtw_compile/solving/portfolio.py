@@ -3,9 +3,13 @@
 from __future__ import annotations
 
 import logging
+from collections.abc import Sequence
 
 from ..model.bag_model import BagModel
 from ..model.problem import Problem
+from ..model.rules import Max, Min, Product, Sum
+from ..model.walk import parts
+from .backends import default_solver, has_cp_sat
 from .context import Engine
 from .engines.heuristic import HeuristicEngine
 from .engines.search.engine import SearchEngine
@@ -34,11 +38,15 @@ def portfolio(problem: Problem, model: BagModel, settings: Settings) -> list[Eng
         return [_encoded(problem, settings)]
     if problem.brings_encoding:
         encoding = problem.spec.encoding or "in the spec"
-        log.info("only %s runs, since no other engine uses the encoding %s", settings.backend, encoding)
-        return [_encoded(problem, settings)]
+        engines = [_encoded(problem, settings), *_core_guided(problem, settings, ["maxsat", *["pb"] * has_cp_sat()])]
+        names = ", ".join(engine.name for engine in engines)
+        log.info(
+            "only %s run%s, since no other engine uses the encoding %s", names, "s" * (len(engines) == 1), encoding
+        )
+        return engines
 
     is_large = len(problem.instance.vertices) >= LARGE
-    engines: list[Engine] = [SearchEngine(guesses=not is_large)]
+    engines = [SearchEngine(guesses=not is_large)]
     if is_large and search_refusal(model) and not model.rest:
         log.info("no encoding runs, since the heuristic keeps the shape, and the instance is large")
     elif refusal := search_refusal(model):
@@ -55,12 +63,33 @@ def portfolio(problem: Problem, model: BagModel, settings: Settings) -> list[Eng
             log.info("no neighbourhoods run, since they have no rational numbers or integers")
         else:
             engines.append(NeighbourhoodEngine())
+        if len(problem.instance.vertices) <= _ENCODABLE:
+            # CP-SAT adds nothing to RC2 where rules on a decomposition make the sum hard.
+            engines += _core_guided(problem, settings, ["maxsat"])
     else:
         log.info("no encoding runs, since the search honours the whole spec")
     delay = 0 if is_large else _HEAD_START_SECONDS
     engines += [HeuristicEngine(seed, delay=delay) for seed in range(max(1, jobs - len(engines)))]
     turns = f", taking turns on {jobs} core{'s' * (jobs > 1)}" * (len(engines) > jobs)
     log.info("engines: %s%s", ", ".join(engine.name for engine in engines), turns)
+    return engines
+
+
+def _core_guided(problem: Problem, settings: Settings, backends: Sequence[str]) -> list[Engine]:
+    """For a first cost that is a sum, which a counter proves slowly.
+
+    A user's `encoding` gets none, since its run waits for every engine to end.
+    """
+    cost = problem.spec.costs.get(problem.objective[0]) if problem.objective else None
+    kinds = {type(part) for part in parts(cost)}
+    if Sum not in kinds or kinds & {Max, Min, Product} or problem.has_rationals or problem.spec.encoding:
+        return []
+    engines = [
+        _encoded(problem, settings._replace(backend=each, solver=default_solver(each)), guesses=False)
+        for each in backends
+    ]
+    for engine in engines:
+        engine.delay = _HEAD_START_SECONDS
     return engines
 
 

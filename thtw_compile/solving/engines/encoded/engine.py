@@ -26,12 +26,14 @@ if TYPE_CHECKING:
 
 class EncodedEngine(Engine):
     def __init__(self, problem: Problem, settings: Settings, guesses: bool = True) -> None:
-        self.name, self.guesses = settings.backend, guesses
+        """The backend and the solver of these settings take the place of the run's."""
+        self.name, self.solver, self.guesses = settings.backend, settings.solver, guesses
         self._certificate = None if settings.proof is None else Certificate(settings.proof, problem)
 
     def run(self, context: Context) -> None:
         if self._certificate:  # it is written once
             context.isolate()
+        context.settings = context.settings._replace(backend=self.name, solver=self.solver)
         Optimiser(context, EncodedBackend(context, self._certificate), self.guesses).run()
 
 
