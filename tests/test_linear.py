@@ -9,6 +9,7 @@ import pytest
 from commands import system_program
 
 from thtw_compile import compile, decode, load, solve
+from thtw_compile.targets.pb import cp_sat
 
 SIZE = 7
 
@@ -54,6 +55,13 @@ SEEDS = [*range(6), *(pytest.param(seed, marks=pytest.mark.slow) for seed in ran
 def test_huge_weights(backend, seed):
     problem, best = draw(seed, 10**13)
     assert rank(solve(problem, backend), problem) == best
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_cp_sat_goes_on_where_its_cores_run_out_of_time(seed, monkeypatch):
+    monkeypatch.setattr(cp_sat, "_FOR_A_SUM", ("max_deterministic_time: 0", *cp_sat._FOR_A_SUM[1:]))
+    problem, best = draw(seed, 100)
+    assert rank(solve(problem, "pb"), problem) == best
 
 
 @pytest.mark.parametrize("seed", SEEDS)
