@@ -68,10 +68,10 @@ def test_a_table_that_a_spreadsheet_saved_can_be_continued(table, encoding, deli
     ("old", "new", "message"),
     [
         ("instance,", "name,", "t.csv:1: not a table"),
-        ("compare 2", "compare 3", "t.csv:2: this row has the format"),
+        ("compare 3", "compare 4", "t.csv:2: this row has the format"),
         (",optimal,", ",great,", "t.csv:2: status cannot be 'great'"),
         (",0.25,", ",nan,", "t.csv:2: seconds cannot be 'nan'"),
-        (",0.25,", ",", "t.csv:2: this row has 31 cells"),
+        (",0.25,", ",", "t.csv:2: this row has 33 cells"),
         ("0.1s:", "0.1:", "t.csv:2: history cannot be"),
         ("\n", ",mine\n", "t.csv:1: cannot add to this table without losing its column 'mine'"),
     ],
@@ -106,7 +106,7 @@ def test_the_table_of_the_first_release_is_continued_with_every_cell(tmp_path, t
     save(path, [FIRST])
     assert read_table(str(path)) == [*read_table(str(old)), FIRST]
     for before, after in zip(lines(old), lines(path), strict=False):
-        assert (before | {"format": "thtw-compare 2"}).items() <= after.items()
+        assert (before | {"format": "thtw-compare 3"}).items() <= after.items()
         assert after["solver_calls"] in (("",) if before["clauses"] else ("", "0"))
     assert any(one.needed_no_solver for one in read_table(str(old)))
 

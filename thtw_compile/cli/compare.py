@@ -20,6 +20,7 @@ from ..experiments.rows import STATUSES, Row, current
 from ..experiments.table import read_table
 from ..host import usable_cores
 from ..model.errors import InputError
+from ..model.measure import Measure
 from .options import add_problem_options, problem_options
 
 log = logging.getLogger(__name__)
@@ -34,17 +35,20 @@ _MOST_CORES = 1024
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", nargs="+", metavar="FILE", help="instances, folders of them, and specs for all")
     parser.add_argument("-o", "--output", required=True, metavar="RESULTS.csv", help="its finished runs are kept")
-    parser.conflict_handler = "resolve"  # --minimize is repeatable here
+    parser.conflict_handler = "resolve"  # --minimize and --encoding are repeatable here
     add_problem_options(parser)
-    parser.set_defaults(minimize=None)
+    parser.set_defaults(minimize=None, encoding=None)
 
     compared = parser.add_argument_group("what to compare")
     listed = partial(compared.add_argument, action="extend", type=_names, default=[])
     repeated = partial(compared.add_argument, action="append", default=[])
-    listed("--backend", metavar="B,B", help="default: auto")
+    listed("--backend", metavar="B,B", help="default: auto, or sat with --encoding")
     listed("--solver", metavar="S,S", help="each goes with the backends that have it")
     repeated("--solver-command", metavar="[B:]COMMAND", help="a program for backend B's file; repeatable")
     repeated("--minimize", dest="objectives", metavar="COSTS", help="an objective for every backend; repeatable")
+    repeated(
+        "--encoding", dest="encodings", metavar="FILE", help="one encoding of the problem, or `builtin`; repeatable"
+    )
     listed("--algorithm", metavar="A,A", help="the paper's algorithms by name, or `all`")
     switch = partial(compared.add_argument, dest="switches", action="append_const", default=[])
     switch("--bare", const="bare", help="each backend alone: no reductions, heuristic or outside lower bound")
@@ -71,8 +75,11 @@ def run(args: argparse.Namespace) -> int:
             raise InputError(f"--{name} must be above 0 and at most {_LARGEST_SETTING}")
     if not 0 < args.cores <= _MOST_CORES:
         raise InputError(f"--cores must be from 1 to {_MOST_CORES}")
+    backends, switches = args.backend, sorted(set(args.switches))
+    if args.encodings and not (backends or args.solver or args.solver_command or args.algorithm):
+        backends = ["smt" if args.measure == Measure.FHW else "sat"]  # auto would put the search in the place of ours
     configurations = cross(
-        args.backend, args.solver, args.solver_command, args.objectives, args.algorithm, sorted(set(args.switches))
+        backends, args.solver, args.solver_command, args.objectives, args.algorithm, switches, args.encodings
     )
     if args.cores > 1 and not any(configuration.is_parallel for configuration in configurations):
         raise InputError("--cores has no effect here; it is for auto and heuristic, and --jobs sets the runs at a time")

@@ -8,7 +8,10 @@ from typing import Any
 
 from ..model.rationals import parse_rational
 
-_PROBLEM = ("measure", "heavy", "threshold", "heavy_random", "seed", "minimize", "max_width", "max_load", "format")
+_PROBLEM = (
+    *("measure", "heavy", "threshold", "heavy_random", "seed"),
+    *("minimize", "max_width", "max_load", "encoding", "format"),
+)
 _MEASURES = "tw, ghw, hw, fhw, none, or a file of encodings/measures, such as treedepth, cutwidth or twinwidth"
 
 
@@ -28,6 +31,7 @@ def add_problem_options(parser: argparse.ArgumentParser) -> None:
     add("--max-load", type=_bound, metavar="C", help="allow no more load than this")
     add("--limit", type=_parameter, action="append", metavar="COST=K", help="allow no more of any cost than this")
     add("--define", type=_parameter, action="append", metavar="NAME=VALUE", help="override a spec's `define NAME`")
+    add("--encoding", metavar="FILE", help="a .thtw file that replaces the built-in encoding, or `builtin`")
     add("--format", metavar="NAME", help="the instance's format, where its extension does not say")
 
 

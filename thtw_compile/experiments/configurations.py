@@ -8,9 +8,11 @@ from dataclasses import dataclass, replace
 from ..model.errors import InputError, suggestion
 from ..model.measure import MEASURES, Measure
 from ..solving.backends import ALGORITHMS, BACKENDS, ENCODING_BACKENDS, solvers_of
+from .inputs import tidy
 
 _EXACT = ("auto", "search", *ENCODING_BACKENDS)
-_HEEDED_BY = {"bare": _EXACT, "no-reduce": _EXACT, "no-symmetry": ("auto", *ENCODING_BACKENDS)}
+_ENCODED = ("auto", *ENCODING_BACKENDS)
+_HEEDED_BY = {"bare": _EXACT, "no-reduce": _EXACT, "no-symmetry": _ENCODED, "encoding": _ENCODED}
 
 
 @dataclass(frozen=True)
@@ -23,11 +25,13 @@ class Configuration:
     solver_command: str | None = None
     minimize: str | None = None
     switches: tuple[str, ...] = ()  # such as "no-reduce"
+    encoding: str | None = None  # a path, or "builtin"
 
     @property
     def name(self) -> str:
         runner = "/".join(filter(None, (self.algorithm, self.backend, self.solver, self.solver_command)))
-        return " ".join([runner, *self.switches]) + (f" ({self.minimize})" if self.minimize else "")
+        encoding = [f"with {self.encoding}"] if self.encoding else []
+        return " ".join([runner, *self.switches, *encoding]) + (f" ({self.minimize})" if self.minimize else "")
 
     @property
     def runs_on(self) -> str:
@@ -43,7 +47,7 @@ class Configuration:
         return asked if own is None or (asked in MEASURES and Measure(asked).relaxed == own) else own
 
     def arguments(self, cores: int) -> list[str]:
-        """The options of `thtw solve`."""
+        """The options of `thtw solve`, but for the encoding, which is a file of the job."""
         names = ("algorithm", "backend", "solver", "solver_command", "minimize")
         options = [f"--{name.replace('_', '-')}={value}" for name in names if (value := getattr(self, name))]
         return options + [f"--{switch}" for switch in self.switches] + [f"--jobs={cores}"] * self.is_parallel
@@ -56,8 +60,12 @@ def cross(
     objectives: Sequence[str] = (),
     algorithms: Sequence[str] = (),
     switches: Sequence[str] = (),
+    encodings: Sequence[str] = (),
 ) -> list[Configuration]:
-    """Each backend with those solvers and commands that suit it, under each objective; then the algorithms."""
+    """Each backend with those solvers and commands that suit it, under each objective; then the algorithms.
+
+    Whatever uses an encoding comes once for each.
+    """
     runners = list(_runners([_known("backend", name, BACKENDS) for name in backends], solvers, commands))
     if not runners and not algorithms:
         runners = [Configuration(backend="auto")]
@@ -68,15 +76,26 @@ def cross(
     for name in algorithms:
         meant = ALGORITHMS if name.lower() == "all" else [_known("algorithm", name, ALGORITHMS)]
         configurations += [Configuration(algorithm) for algorithm in meant]
+    if encodings:
+        _refuse_if_idle("encoding", configurations)
+        configurations = [
+            replace(each, encoding=tidy(encoding)) if each.runs_on in _ENCODED else each
+            for each in configurations
+            for encoding in encodings
+        ]
     return _switched(dict.fromkeys(configurations), switches)
+
+
+def _refuse_if_idle(option: str, configurations: Collection[Configuration]) -> None:
+    if not any(configuration.runs_on in _HEEDED_BY[option] for configuration in configurations):
+        raise InputError(f"--{option} has no effect here; it is for {', '.join(_HEEDED_BY[option])}")
 
 
 def _switched(configurations: Collection[Configuration], switches: Sequence[str]) -> list[Configuration]:
     if {"bare", "no-symmetry"} <= {*switches} and any(each.backend == "auto" for each in configurations):
         raise InputError("under --bare, auto may be the search, which has no symmetry rules; name the backends")
     for switch in switches:
-        if not any(configuration.runs_on in _HEEDED_BY[switch] for configuration in configurations):
-            raise InputError(f"--{switch} has no effect here; it is for {', '.join(_HEEDED_BY[switch])}")
+        _refuse_if_idle(switch, configurations)
     return [
         replace(each, switches=tuple(switch for switch in switches if each.runs_on in _HEEDED_BY[switch]))
         for each in configurations

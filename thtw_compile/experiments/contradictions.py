@@ -27,7 +27,7 @@ def find_contradictions(rows: Iterable[Row]) -> list[str]:
 
 def _refutation(run: Row, witness: Row) -> str | None:
     if run.status == "infeasible":
-        claim = "that there is no decomposition"
+        claim = "that there is no solution"
     elif run.status == "optimal" and _beats(witness.costs, run.costs, run.objective):
         claim = f"that {describe_costs(run.costs)} is optimal for {run.objective}"
     elif _beats(witness.costs, run.lower_bounds, run.objective):

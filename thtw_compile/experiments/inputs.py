@@ -31,10 +31,10 @@ def find_inputs(paths: Sequence[str], format: str | None, output: str) -> tuple[
         else:
             found = [path]
         for file in found:
-            instances.setdefault(os.path.realpath(file), _tidy(file))
+            instances.setdefault(os.path.realpath(file), tidy(file))
     if not instances:
         raise InputError("name at least one instance or folder; the specs apply to each")
-    return list(instances.values()), list(dict.fromkeys(map(_tidy, specs)))
+    return list(instances.values()), list(dict.fromkeys(map(tidy, specs)))
 
 
 def heavy_file_beside(instance: str) -> str | None:
@@ -65,7 +65,7 @@ def _same(path: str, other: str) -> bool:
     return os.path.realpath(path) == os.path.realpath(other)
 
 
-def _tidy(path: str) -> str:
+def tidy(path: str) -> str:
     """One spelling for `./a` and `a`. After a link, `..` cannot be cancelled."""
-    tidy = os.path.normpath(path)
-    return tidy if _same(tidy, path) else path
+    normal = os.path.normpath(path)
+    return normal if _same(normal, path) else path

@@ -22,6 +22,7 @@ class Job:
     heavy_file: str | None = None
     contents: Mapping[str, bytes] = field(default_factory=dict)
     digests: Mapping[str, str] = field(default_factory=dict)  # of files that `packed` has yet to read
+    encoding: str | None = None  # one of `contents`, or else a name of ours
 
     def packed(self) -> Job:
         """Instances can be large, so each is read only when its turn comes."""
@@ -40,7 +41,8 @@ class Job:
             copy.write_bytes(self._relocated(content, root) if extension(path) == ".thtw" else content)
         heavy = [f"--heavy={root}{self.heavy_file}"] if self.heavy_file else []
         limits = [f"--timeout={self.row.timeout}", f"--memory={self.row.memory_limit}"]
-        return [*(root + path for path in self.files), *heavy, *self.options, *limits]
+        encoding = [f"--encoding={root * (self.encoding in self.contents)}{self.encoding}"] if self.encoding else []
+        return [*(root + path for path in self.files), *heavy, *encoding, *self.options, *limits]
 
     def _relocated(self, spec: bytes, root: str) -> bytes:
         """Relative paths in a spec find the copies as they are; absolute ones must be pointed there."""

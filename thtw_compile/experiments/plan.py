@@ -41,10 +41,12 @@ class Experiment:
         """A job whose input is broken has its final row already, with the status `error`."""
         with _silence():
             jobs = [job for instance in self.instances for job in self._jobs_on(instance)]
-        errors = {job.row.message if job.row.status == "error" else None for job in jobs}
         own_files = [file for file in (self.instances[0], heavy_file_beside(self.instances[0])) if file]
-        if len(errors) == 1 and (error := errors.pop()) and not error.startswith(tuple(map(printable, own_files))):
-            raise InputError(error)  # the fault is in a spec or an option
+        for encoding in dict.fromkeys(job.row.encoding for job in jobs if job.row.encoding) or [""]:
+            rows = [job.row for job in jobs if job.row.encoding == encoding]
+            errors = {row.message if row.status == "error" else None for row in rows}
+            if len(errors) == 1 and (error := errors.pop()) and not error.startswith(tuple(map(printable, own_files))):
+                raise InputError(error)  # the fault is in a spec, an encoding or an option
         if misfits := sum(job.row.message == _MISFIT for job in jobs):
             log.warning("in %d runs %s; --heavy-random suits every measure", misfits, _MISFIT)
         return jobs
@@ -80,6 +82,7 @@ class Experiment:
             backend=configuration.runs_on,
             solver=configuration.solver or "",
             solver_command=printable(configuration.solver_command or ""),
+            encoding=printable(configuration.encoding or ""),
             options=printable(" ".join([*self.specs, *_spelled(self.options)])),
             timeout=self.timeout,
             memory_limit=self.memory,
@@ -88,7 +91,7 @@ class Experiment:
 
     def _job(self, instance: str, configuration: Configuration, row: Row, load: Callable[..., Problem]) -> Job:
         options = dict(self.options)
-        changes: dict[str, Any] = {"minimize": configuration.minimize} if configuration.minimize else {}
+        changes: dict[str, Any] = {"minimize": configuration.minimize, "encoding": configuration.encoding}
         algorithm = ALGORITHMS.get(configuration.algorithm or "")
         if algorithm:
             options["measure"] = changes["measure"] = configuration.measure(options.get("measure"))
@@ -103,12 +106,16 @@ class Experiment:
         path = os.path.abspath(instance)
         heavy_file = os.path.abspath(options.pop("heavy")) if "heavy" in options else None
         digests = {file: digest(read_bytes(file)) for file in (path, heavy_file) if file}
-        texts = problem.spec.files
-        facts = (problem.measure, sorted(problem.heavy), sorted(problem.limits.items()), sorted(texts.values()))
+        texts, encoding = problem.spec.files, configuration.encoding
+        own = _files_of_encoding(problem) if encoding else set()
+        shared = sorted(text for file, text in texts.items() if file not in own)
+        facts = (problem.measure, sorted(problem.heavy), sorted(problem.limits.items()), shared)
         row = replace(
             row,
             measure=problem.measure_name,
             objective=",".join(algorithm.objective if algorithm else problem.objective) or "none",
+            encoding=row.encoding or printable(problem.spec.encoding or ""),
+            encoding_version=_fingerprint(sorted(texts[file] for file in own)) if encoding else "",
             heavy=len(problem.heavy),
             problem=_fingerprint(digests[path], options.get("format"), facts),
         )
@@ -117,9 +124,22 @@ class Experiment:
             [*(f"--{option}" for option in _spelled(options)), *configuration.arguments(row.cores or 1)],
             [path, *map(os.path.abspath, self.specs)],
             heavy_file,
-            {os.path.abspath(file): text.encode() for file, text in texts.items()},
+            {os.path.abspath(file): text.encode() for file, text in texts.items() if os.path.isfile(file)},
             digests,
+            os.path.abspath(encoding) if encoding and problem.spec.encoding in texts else encoding,
         )
+
+
+def _files_of_encoding(problem: Problem) -> set[str]:
+    """Those that --encoding adds. They say how the problem is solved, and not what it is."""
+    from ..language.parameters import ENCODING
+    from ..language.sources import Sources
+
+    spec, sources = problem.spec, Sources()
+    sources.statements(filter(os.path.isfile, spec.roots))
+    shared = set(sources.files)
+    sources.statements([spec.encoding] if spec.encoding else [])
+    return {ENCODING, *sources.files} - shared
 
 
 def _is_for_other_sort(heavy_file: str, problem: Problem, load: Callable[..., Problem]) -> bool:

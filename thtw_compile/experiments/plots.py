@@ -12,6 +12,8 @@ from ..formats.pictures.axes import Axis, time_axis, whole_axis
 from .rows import Row
 from .series import Series, paired, paired_answers
 
+LARGEST_DRAWN = 10**18  # cost
+
 _SIDE = 190  # pixels, of a square plot
 _LARGEST_BUBBLE = 15
 _LONGEST_LABEL = 28
@@ -74,7 +76,7 @@ def bubbles(first: Series, second: Series, cost: str) -> Square | None:
     """The paper's plot: a bubble's area is the number of problems with that pair of values."""
     pairs = [(a, b) for a, b in paired_answers(first, second) if cost in a.costs and cost in b.costs]
     values = [(a.costs[cost], b.costs[cost]) for a, b in pairs if cost != "load" or a.heavy]
-    if not values:
+    if not values or max(abs(value) for pair in values for value in pair) >= LARGEST_DRAWN:
         return None
     counts = Counter(values)
     unit = min(4.0, _LARGEST_BUBBLE / math.sqrt(max(counts.values())))

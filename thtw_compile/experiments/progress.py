@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from itertools import accumulate
 
 from ..formats.pictures.axes import Axis, time_axis, whole_axis
+from .plots import LARGEST_DRAWN
 from .rows import Row
 from .series import Series
 
 MOST_PROBLEMS_DRAWN = 60
-_LARGEST_DRAWN = 10**18
 
 Contest = dict[Series, Row]  # the runs on one problem under one objective
 Steps = list[tuple[float, float]]  # seconds, and the value from then on
@@ -67,7 +67,7 @@ def costs_over_time(contests: Sequence[Contest]) -> Iterator[Staircase]:
         lines = [
             (
                 series,
-                [(t, float(costs[at])) for t, costs in row.history if abs(costs[at]) < _LARGEST_DRAWN],
+                [(t, float(costs[at])) for t, costs in row.history if abs(costs[at]) < LARGEST_DRAWN],
                 row.timeout,
             )
             for series, row in runs.items()

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from ..formats.pictures.templating import fill
+from ..model.problem import MEASURED
 from .plots import Square, bubbles, cactus, time_scatter
 from .progress import costs_over_time, mean_quality, open_contests
 from .rows import STATUSES, Row
@@ -48,5 +49,8 @@ def _by_instance(every: Sequence[Series]) -> list[tuple[str, list[tuple[Series, 
 
 
 def _cost_plots(pairs: Iterable[tuple[Series, Series]]) -> list[tuple[str, list[Square]]]:
-    plots = [(f"{b.name} against {a.name}", [bubbles(a, b, "width"), bubbles(a, b, "load")]) for a, b in pairs]
+    plots = []
+    for a, b in pairs:
+        costs = dict.fromkeys([*MEASURED, *a.objective.split(","), *b.objective.split(",")])
+        plots.append((f"{b.name} against {a.name}", [bubbles(a, b, cost) for cost in costs]))
     return [(title, list(filter(None, squares))) for title, squares in plots if any(squares)]

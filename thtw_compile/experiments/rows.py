@@ -33,6 +33,8 @@ class Row:
     backend: str = ""
     solver: str = ""
     solver_command: str = ""
+    encoding: str = ""  # as --encoding or a spec names it
+    encoding_version: str = ""  # a fingerprint of the files that --encoding brings, which are no part of the problem
     heavy: int | None = None  # how many
     options: str = ""  # the specs and problem options, as they were given
     timeout: float
@@ -50,7 +52,7 @@ class Row:
     @property
     def conditions(self) -> tuple[object, ...]:
         """What must be unchanged for this row to stand for a run in its slot."""
-        return self.problem, self.objective, self.timeout, self.memory_limit, self.cores or 1
+        return self.problem, self.encoding_version, self.objective, self.timeout, self.memory_limit, self.cores or 1
 
     @property
     def solved(self) -> bool:

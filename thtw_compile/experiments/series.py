@@ -64,7 +64,9 @@ def split(rows: Iterable[Row]) -> list[Series]:
     """In an order that does not depend on which run ended first: exact ones first, algorithms as in the paper."""
     by_name = defaultdict(list)
     for row in rows:
-        by_name[row.configuration].append(row)
+        is_stated = row.encoding and f" with {row.encoding}" not in row.configuration  # by a spec
+        name, bracket, objective = row.configuration.partition(f" ({row.objective})")
+        by_name[f"{name} with {row.encoding}{bracket}{objective}" if is_stated else row.configuration].append(row)
     places = {name: place for place, name in enumerate(ALGORITHMS)}
 
     def place(series: Series) -> tuple[object, ...]:

@@ -19,9 +19,13 @@ from ..model.rationals import from_json
 from ..solving.backends import ENCODING_BACKENDS
 from .rows import STATUSES, History, Row
 
-FORMAT = "thtw-compare 2"
-_FIRST_FORMAT = "thtw-compare 1"
-_ADDED = ("solver_calls", "cores", "history")  # the columns that the first format lacks
+# Each format, with the columns that it lacks.
+_FORMATS = {
+    "thtw-compare 1": ("encoding", "encoding_version", "solver_calls", "cores", "history"),
+    "thtw-compare 2": ("encoding", "encoding_version"),
+    "thtw-compare 3": (),
+}
+_FIRST_FORMAT, *_, FORMAT = _FORMATS
 
 
 def _amount(cell: str) -> float:
@@ -54,6 +58,7 @@ _COLUMNS: dict[str, Callable[[str], Any]] = {
     **dict.fromkeys(["seconds", "compile_seconds", "solve_seconds", "peak_megabytes"], _amount),
     **dict.fromkeys(["variables", "clauses", "solver_calls"], int),
     **dict.fromkeys(["measure", "objective", "algorithm", "backend", "solver", "solver_command"], str),
+    **dict.fromkeys(["encoding", "encoding_version"], str),
     "heavy": int,
     "options": str,
     "timeout": _amount,
@@ -64,8 +69,7 @@ _COLUMNS: dict[str, Callable[[str], Any]] = {
 }
 _REQUIRED = ("instance", "configuration", "status", "timeout", "memory_limit")
 _SPREAD = {"costs": "{}", "lower_bounds": "{}_lower_bound"}  # fields whose width and load have columns of their own
-_HEADER = (",".join(_COLUMNS) + "\n").encode()
-_FIRST_HEADER = (",".join(name for name in _COLUMNS if name not in _ADDED) + "\n").encode()
+_HEADERS = tuple((",".join(c for c in _COLUMNS if c not in lacks) + "\n").encode() for lacks in _FORMATS.values())
 _ACTIVE = ("=", "+", "-", "@", "'")  # a spreadsheet evaluates a cell that begins so; the apostrophe is the guard
 
 
@@ -85,8 +89,8 @@ def open_table(path: str) -> Iterator[tuple[list[Row], Callable[[Row], None]]]:
         header, rows = _parse(_text(path), path) if os.path.getsize(path) else ([], [])
         if foreign := [name for name in header if name not in _COLUMNS]:
             raise InputError(f"cannot add to this table without losing its column {foreign[0]!r}", Position(path, 1))
-        tidy = _HEADER + b"".join(map(_line, rows))
-        if tidy != Path(path).read_bytes():  # new, torn, of the first format, or saved by another program
+        tidy = _HEADERS[-1] + b"".join(map(_line, rows))
+        if tidy != Path(path).read_bytes():  # new, torn, of an earlier format, or saved by another program
             with write_atomically(path) as draft:
                 draft.write(tidy)
             file = stack.enter_context(_locked(path))
@@ -131,9 +135,9 @@ def _guarded(cell: object) -> object:
 
 
 def _text(path: str) -> str:
-    if os.path.isfile(path) and (data := Path(path).read_bytes()).startswith((_HEADER, _FIRST_HEADER)):
+    if os.path.isfile(path) and (data := Path(path).read_bytes()).startswith(_HEADERS):
         whole, _, last = data.rpartition(b"\n")
-        if last and not last.rstrip().endswith((FORMAT.encode(), _FIRST_FORMAT.encode())):
+        if last and not last.rstrip().endswith(tuple(map(str.encode, _FORMATS))):
             return whole.decode(errors="replace")  # the line is torn, and perhaps inside a character
     return read_text(path)
 
@@ -143,7 +147,7 @@ def _parse(text: str, path: str) -> tuple[list[str], list[Row]]:
     first = lines[0][1] if lines else ""
     delimiter = max(",;\t", key=first.count)
     header = [name.strip(' "') for name in first.split(delimiter)]
-    if missing := [name for name in _COLUMNS if name not in (*header, *_ADDED)]:
+    if missing := [name for name in _COLUMNS if name not in (*header, *_FORMATS[_FIRST_FORMAT])]:
         cause = f"it has no column {missing[0]!r}"
         raise InputError(f"not a table that this version of `thtw compare` wrote: {cause}", Position(path, 1))
     rows = []
@@ -160,7 +164,7 @@ def _parse(text: str, path: str) -> tuple[list[str], list[Row]]:
 
 
 def _row(cells: Mapping[str, str], position: Position) -> Row:
-    if (format := cells["format"].strip()) not in (_FIRST_FORMAT, FORMAT):
+    if (format := cells["format"].strip()) not in _FORMATS:
         raise InputError(f"this row has the format {format!r}; this version reads up to {FORMAT!r}", position)
     values = {}
     for name, read in _COLUMNS.items():
@@ -176,7 +180,7 @@ def _row(cells: Mapping[str, str], position: Position) -> Row:
         columns = {cost: column.format(cost) for cost in ("width", "load")}
         spread = {cost: values.pop(key) for cost, key in columns.items() if key in values}
         values[name] = spread | values.pop(f"other_{name}", {})
-    return Row(**values) if format == FORMAT else _migrated(Row(**values))
+    return _migrated(Row(**values)) if format == _FIRST_FORMAT else Row(**values)
 
 
 def _migrated(row: Row) -> Row:
