@@ -4,7 +4,6 @@ import shlex
 import sys
 import time
 from dataclasses import dataclass
-from types import SimpleNamespace
 
 import networkx as nx
 import pytest
@@ -159,9 +158,14 @@ def test_z3_not_knowing_is_no_refutation(monkeypatch):
 def test_an_unfinished_clingo_run_is_not_complete(monkeypatch):
     import clingo
 
-    unfinished = SimpleNamespace(exhausted=False, satisfiable=True, unsatisfiable=False, unknown=False)
-    monkeypatch.setattr(clingo.SolveHandle, "get", lambda _: unfinished)
+    real = clingo.Control.solve
+    monkeypatch.setattr(clingo.Control, "solve", lambda self, **options: self.interrupt() or real(self, **options))
     assert_no_proof(solve(problem(), "asp", bare=True), "clingo stopped")
+
+
+def test_an_unfinished_cp_sat_run_is_not_complete(monkeypatch):
+    monkeypatch.setattr("thtw_compile.targets.pb.cp_sat._PARAMETERS", "num_workers: 1  max_deterministic_time: 0")
+    assert_no_proof(solve(problem(), "pb", bare=True), "CP-SAT stopped")
 
 
 def test_an_outside_solvers_unproven_optimum_does_not_count():

@@ -8,6 +8,7 @@ from functools import cache
 import clingo
 
 from ...model.attempts import Attempt, finished
+from ...model.errors import SolverError
 from ...model.problem import Limits
 from ...model.program import Program, Relations
 from ..protocol import Request, Session, Size
@@ -63,4 +64,6 @@ class ClingoSession(Session):
         )
         for bound in bounds:
             control.assign_external(bound, False)
+        if result.unknown and result.interrupted:
+            raise SolverError("clingo stopped before it had finished")
         return not result.unknown
