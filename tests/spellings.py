@@ -217,5 +217,8 @@ WITH_ORDER = {
     ),
 }
 WITH_COVERS = {
+    "a largest join": lambda s, c: _cost(
+        s.largest(lambda v: s.bound("product", "E", lambda e: f"(2 + ({e} in Heavy)) ^ {s.yes(_covers(v)(e))}"))
+    ),
     "banned": lambda s, c: _rule(s.forall("V", lambda v: s.forall("E & Heavy", lambda e: s.no(f"cover({v}, {e})")))),
 }

@@ -51,7 +51,7 @@ def cost_of(cost, nodes):
     if isinstance(cost, m.Largest):
         return max(price(each, *node) for each in cost.prices for node in nodes)
     if isinstance(cost, m.BagTotal):
-        maximal = [node for node in nodes if not any(node[0] < other for other, _ in nodes)]
+        maximal = [node for node in nodes if cost.has_all_bags or not any(node[0] < other for other, _ in nodes)]
         return cost.offset + sum(price(cost.price, *node) for node in maximal)
     pairs = {pair for bag, _ in nodes for pair in combinations(sorted(bag), 2)}
     return cost.offset + sum(cost.pairs.at(*pair) for pair in pairs)

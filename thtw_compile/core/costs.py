@@ -5,6 +5,8 @@ from __future__ import annotations
 from ..model.bag_costs import (
     BagTotal,
     BagValue,
+    CoverSum,
+    CoverValue,
     Largest,
     LocalCost,
     PairMax,
@@ -40,7 +42,9 @@ class Converter:
             if value.pairs not in self._tables:
                 self._tables[value.pairs] = self._table(value.pairs)
             return _core.BagValue.of_pairs(isinstance(value, PairMax), self._tables[value.pairs])
-        assert isinstance(value, WeightSum | WeightProduct)
+        if isinstance(value, CoverValue):
+            listed, usual = (value.weights, 0) if isinstance(value, CoverSum) else (value.factors, 1)
+            return _core.BagValue.of_edges(usual == 1, [listed.get(e, usual) for e in range(self._instance.size("E"))])
         weights = value.weights if isinstance(value, WeightSum) else value.factors
         vertices = sorted(weights)
         return _core.BagValue.of_weights(isinstance(value, WeightProduct), vertices, [weights[v] for v in vertices])

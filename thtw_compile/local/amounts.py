@@ -101,7 +101,7 @@ class Amount:
         if isinstance(term, m.PairTotal):
             return m.PairTotal(term.pairs.times(factor), offset)
         price = replace(term.price, scale=factor * term.price.scale, offset=factor * term.price.offset)
-        return m.BagTotal(price, offset)
+        return replace(term, price=price, offset=offset)
 
     def _prices(self) -> list[m.Price]:
         factor, term = self._only_term() if self.terms else (1, None)

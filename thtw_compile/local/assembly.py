@@ -55,9 +55,7 @@ class _Assembly:
         self._add_rules()
         for name in filter(self._faults.get, asked):
             self._rest.append(Omission(what := f"the cost {name!r}", str(self._faults[name])))
-            self._rooted += [what] * (
-                name not in self._costs and needs_root(problem, CostValue(name, spec.costs[name]))
-            )
+            self._rooted += [what] * needs_root(problem, CostValue(name, spec.costs[name]))
         layers = self._layers()
         whole = Demands.all_of(self._demands.values())
         bag_limits = [*whole.only(m.BagLimit), *filter(None, map(_bag_limit, whole.only(AtMost)))]
@@ -125,8 +123,8 @@ class _Assembly:
         return demands
 
     def _check_value(self, value: m.BagValue) -> None:
-        if isinstance(value, m.CoverValue) and not self._named(value):
-            raise Unrecognised("it counts the edges of a cover")
+        if isinstance(value, m.CoverValue) and self._problem.measure.is_fractional:
+            raise Unrecognised("it counts the edges of a fractional cover")
 
     def _base(self, name: str) -> str:
         """The cost that it follows from, or else itself. Both are in the model from now on."""
@@ -144,8 +142,7 @@ class _Assembly:
             prices = cost.prices if isinstance(cost, m.Largest) else ()
             if not (len(prices) == 1 and (function := self._named(prices[0].value, prices[0].scale, prices[0].offset))):
                 for price in (cost.price,) if isinstance(cost, m.BagTotal) else prices:
-                    if isinstance(price.value, m.CoverValue):
-                        raise Unrecognised("it counts the edges of a cover")
+                    self._check_value(price.value)
                 self._costs[name] = cost
                 self._prices |= {name: prices[0]} if len(prices) == 1 else {}
                 if isinstance(cost, m.BagTotal) and not cost.never_rises(self._size):

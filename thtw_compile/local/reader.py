@@ -309,13 +309,17 @@ class Reader:
 
     def _sum(self, number: r.Sum) -> Amount:
         node, inner, is_maximal = self._with_node(number)
-        if is_maximal:
-            rest = tuple(x for x in number.variables if x is not node)
-            each = r.Sum(rest, number.guard, inner.body) if rest else r.Multiply(r.Indicator(number.guard), inner.body)
-            return Amount.of(m.BagTotal(replace(self, node=node).amount(normal(each)).price()))
-        with suppress(Unrecognised):
-            return Amount.total(map(self._pair_sum, self._on_pairs(number, None)))
-        return Amount.total(scope._amount(body) for scope, body in self._scopes(number, None))
+        if not is_maximal:
+            with suppress(Unrecognised):
+                return Amount.total(map(self._pair_sum, self._on_pairs(number, None)))
+        if node is None or not self.context.is_elimination:
+            return Amount.total(scope._amount(body) for scope, body in self._scopes(number, None))
+        rest = tuple(x for x in number.variables if x is not node)
+        each = r.Sum(rest, number.guard, inner.body) if rest else r.Multiply(r.Indicator(number.guard), inner.body)
+        price = replace(self, node=node).amount(normal(each)).price()
+        if price.offset < 0 and not is_maximal:
+            raise Unrecognised("a smaller bag could cost more")
+        return Amount.of(m.BagTotal(price, 0, has_all_bags=not is_maximal))
 
     def _pair_sum(self, number: r.Number) -> Amount:
         """What a pair counts while it is apart is a constant."""

@@ -93,12 +93,14 @@ class BagTotal:
 
     price: Price
     offset: int = 0
+    has_all_bags: bool = False  # the others count too. The core leaves them out, which gives a guide and a bound
     is_total = True
 
     def never_rises(self, vertices: int) -> bool:
         """When a bag is split. Taking an edge out of a bag leaves two at most, each with at most half its product."""
         value = self.price.value
-        return isinstance(value, WeightProduct) and len(value.factors) == vertices and not self.price.offset
+        is_product = isinstance(value, WeightProduct) and len(value.factors) == vertices
+        return is_product and not (self.price.offset or self.has_all_bags)
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 #include "base/numbers.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 namespace thtw {
@@ -95,6 +96,13 @@ Integer gcd(Integer a, Integer b) {
     if (b.is_negative()) b = 0 - b;
     while ((a.big_ || b.big_) && b != 0) a = std::exchange(b, a - a / b * b);
     return b == 0 ? a : std::gcd(a.small_, b.small_);
+}
+
+double logarithm(const Integer& number) {
+    if (number.is_small()) return std::log(std::max(1.0, std::abs(number.approximate())));
+    const Integer::Digits digits = number.digits();
+    const int top = static_cast<int>(digits.size()) - 1;
+    return std::log(digits[top] + digits[top - 1] * 0x1p-32) + top * std::log(0x1p32);
 }
 
 Rational::Rational(const Integer& numerator, const Integer& denominator) : numerator_(numerator) {

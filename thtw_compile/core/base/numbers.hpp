@@ -73,6 +73,9 @@ inline Integer power(const Integer& base, int exponent) {
     return exponent % 2 == 0 ? root * root : root * root * base;
 }
 
+// Of its magnitude, or 0 for 0.
+double logarithm(const Integer& number);
+
 class Rational {
   public:
     Rational(std::int64_t value = 0) : numerator_(value) {}

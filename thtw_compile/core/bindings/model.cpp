@@ -29,6 +29,13 @@ void bind_bag_model(nb::module_& module) {
             },
             "is_product"_a, "vertices"_a, "weights"_a)
         .def_static(
+            "of_edges",
+            [](bool is_product, std::vector<Integer> weights) {
+                return BagValue{
+                    is_product ? BagValue::Kind::product : BagValue::Kind::sum, {}, {}, {}, std::move(weights)};
+            },
+            "is_product"_a, "weights"_a)
+        .def_static(
             "of_pairs",
             [](bool is_max, const PairTable& pairs) {
                 return BagValue{is_max ? BagValue::Kind::pair_max : BagValue::Kind::pair_sum, {}, {}, pairs};
@@ -52,6 +59,7 @@ void bind_bag_model(nb::module_& module) {
         .def_prop_ro("is_path", [](const BagModel& model) { return model.shape.is_path; })
         .def_prop_ro("is_nested", [](const BagModel& model) { return model.shape.is_nested; })
         .def_prop_ro("limits_bags", [](const BagModel& model) { return !model.bag_limits.empty(); })
+        .def("is_on_covers", &BagModel::is_on_covers, "cost"_a)
         .def(
             "has_cost", [](const BagModel& model, const std::string& name) { return model.costs.contains(name); },
             "name"_a);
@@ -86,6 +94,7 @@ void bind_problem(nb::module_& module) {
         .def_ro("measure", &Problem::measure)
         .def_prop_ro("size", &Problem::size)
         .def_prop_ro("arcs", [](const Problem& problem) { return problem.graph.total(); })
+        .def_prop_ro("weighs_edges", [](const Problem& problem) { return !problem.edge_weights().empty(); })
         .def_ro("graph", &Problem::graph)
         .def_ro("edges", &Problem::edges)
         .def_ro("model", &Problem::model)

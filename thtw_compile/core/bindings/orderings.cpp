@@ -56,10 +56,12 @@ void bind_orderings(nb::module_& module) {
         .def(
             "covered",
             [](CoverSolver& solver, const Decomposition& tree, std::vector<Measured> objective, Limits limits,
-               Budget& budget, double steps) {
-                return covered(solver, tree, {std::move(objective), std::move(limits), steps}, budget);
+               Budget& budget, double steps, std::vector<std::string> ranking) {
+                return covered(solver, tree, {std::move(objective), std::move(limits), steps, std::move(ranking)},
+                               budget);
             },
-            "tree"_a, "objective"_a, "limits"_a, "budget"_a, "steps"_a = infinity, long_call());
+            "tree"_a, "objective"_a, "limits"_a, "budget"_a, "steps"_a = infinity, "ranking"_a = nb::tuple(),
+            long_call());
 }
 
 }  // namespace thtw

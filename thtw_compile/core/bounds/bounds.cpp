@@ -79,6 +79,12 @@ Integer dearest_bag(const Problem& problem, const Price& price, const Sets& cliq
     Integer most = price.of({});
     if (value.is_on_pairs())
         return cliques.size() == 0 ? most : price.of(cliques[0].first(std::min(2, cliques.size(0))));
+    if (value.is_on_cover()) {
+        const auto is_lighter = [&](int e, int f) { return value.by_edge[e] < value.by_edge[f]; };
+        for (Span own : problem.incidence)
+            most = std::max(most, price.of({}, {&*std::ranges::min_element(own, is_lighter), 1}));
+        return most;
+    }
     std::vector<int> lightest = value.vertices;
     sort_by(lightest, [&](int v) { return value.weight(v); });
     lightest.resize(std::clamp(width + 1 - problem.size() + length(lightest), 0, length(lightest)));

@@ -1,11 +1,12 @@
-// Is a set of vertices inside `width` edges, at most `load` of them heavy? Branch and bound on bit sets.
+// Is a set of vertices inside `width` edges, at most `load` of them heavy, within the limits on their weights?
+// Branch and bound on bit sets.
 #pragma once
 
 #include <vector>
 
 #include "base/bitset.hpp"
 #include "base/budget.hpp"
-#include "covers/traces.hpp"
+#include "covers/weights.hpp"
 
 namespace thtw {
 
@@ -14,16 +15,18 @@ class CoverSearch {
   public:
     // The traces must outlive it. Without `has_load` it will be asked for no heavy edge.
     // Up to a `narrow` width, branching is cheaper than the bound by shares.
-    CoverSearch(const Traces& traces, bool has_load, int narrow)
+    CoverSearch(const Traces& traces, bool has_load, int narrow, std::vector<WeightLimit> weights = {})
         : traces_(traces),
+          weights_(traces, std::move(weights)),
           narrow_(narrow),
           reach_(traces.vertices(), Set(traces.vertices())),
           costly_(Set::full(traces.vertices())),
-          is_refuted_(traces.size()) {
+          is_refuted_(traces.size()),
+          gains_(is_weighed() ? traces.size() : 0) {
         edges_.reserve(traces.size());
         for (int e = 0; e < traces.size(); ++e) {
             const Set& edge = edges_.emplace_back(traces.vertices(), traces.members[e]);
-            if (traces.heavy[e] && !has_load) continue;
+            if ((traces.heavy[e] && !has_load) || !weights_.is_usable(e)) continue;
             if (!traces.heavy[e]) costly_ -= edge;
             for (int v : traces.members[e]) reach_[v] |= edge;
             rank_ = std::max(rank_, traces.members.size(e));
@@ -32,6 +35,17 @@ class CoverSearch {
 
     const Set& edge(int e) const { return edges_[e]; }
     int rank() const { return rank_; }
+    bool is_weighed() const { return weights_.size() > 0; }
+
+    // Beside the taken traces, vertices of which no two share an edge each need their cheapest.
+    bool is_too_dear(const Set& vertices, Span taken) const {
+        for (int limit = 0; limit < weights_.size(); ++limit) {
+            double room = weights_.room(limit, taken);
+            for (Set rest = vertices; !rest.empty(); rest -= reach_[rest.lowest()])
+                if ((room -= weights_.cheapest(limit, rest.lowest())) < 0) return true;
+        }
+        return !weights_.allows(taken);
+    }
 
     // Vertices of which no two share an edge each need a whole unit of weight, so this refutes fractional covers too.
     bool is_too_scattered(const Set& rest, int width, int load) const {
@@ -71,7 +85,8 @@ class CoverSearch {
 
   private:
     struct Option {
-        int edge, merit;
+        int edge;
+        double merit;
     };
 
     // Does a greedy pass find more than `count` vertices, no two in one edge?
@@ -84,23 +99,38 @@ class CoverSearch {
     }
 
     bool may_use(int e, int load) const {
-        return traces_.heavy[e] <= load && (barred_ == nullptr || !edges_[e].intersects(*barred_));
+        return traces_.heavy[e] <= load && weights_.is_usable(e) &&
+               (barred_ == nullptr || !edges_[e].intersects(*barred_));
     }
 
     bool extend(const Set& rest, int width, int load) {
-        if (rest.empty()) return true;
-        if (--steps_ < 0 || (width > narrow_ && has_too_many_shares(rest, width, load))) return false;
+        if (rest.empty()) return weights_.allows(chosen_);
+        if (--steps_ < 0 || (is_weighed() && !may_fit(rest, load))) return false;
+        const bool is_wide = width > narrow_ && (!is_weighed() || std::min(width, load) < rest.size());
+        if (is_wide && has_too_many_shares(rest, width, load)) return false;
         const std::size_t begin = options_.size();
         list_options(rest, width, load);
         bool is_found = false;
         for (std::size_t at = begin; at < options_.size() && !is_found; ++at) {
             const int e = options_[at].edge;
+            chosen_.push_back(e);
             is_found = extend(rest - edges_[e], width - 1, load - traces_.heavy[e]);
-            if (is_found) chosen_.push_back(e);
+            if (!is_found) chosen_.pop_back();
             is_refuted_[e] = 1;  // no cover with the edges so far has this one, so its siblings do without it
         }
         for (; options_.size() > begin; options_.pop_back()) is_refuted_[options_.back().edge] = 0;
         return is_found;
+    }
+
+    bool may_fit(const Set& rest, int load) {
+        vertices_.clear();
+        for (int v : rest) {
+            vertices_.push_back(v);
+            for (int e : traces_.holders[v])
+                gains_[e] = is_refuted_[e] || !may_use(e, load) ? 0 : edges_[e].size_within(rest);
+            budget_->spend(4 * traces_.holders.size(v));
+        }
+        return weights_.may_fit(chosen_, vertices_, gains_);
     }
 
     // The edges of the vertex that shares one with the fewest others, best first.
@@ -111,10 +141,11 @@ class CoverSearch {
         const Span own = traces_.holders[scarcest];
         const auto begin = static_cast<std::ptrdiff_t>(options_.size());
         for (int e : own) {
-            if (is_refuted_[e] || !may_use(e, load)) continue;
+            if (is_refuted_[e] || !may_use(e, load) || (is_weighed() && weights_.room_with(e) < 0)) continue;
             if (is_hopeless(rest - edges_[e], width - 1, load - traces_.heavy[e]) || is_dominated(e, own, rest))
                 continue;
-            options_.push_back({e, 2 * edges_[e].size_within(rest) - traces_.heavy[e]});
+            const double merit = 2 * edges_[e].size_within(rest) - traces_.heavy[e];
+            options_.push_back({e, is_weighed() ? weights_.room_with(e) + 1e-6 * merit : merit});
         }
         std::sort(options_.begin() + begin, options_.end(), [](const Option& a, const Option& b) {
             return a.merit != b.merit ? a.merit > b.merit : a.edge < b.edge;
@@ -122,12 +153,13 @@ class CoverSearch {
         budget_->spend(rest.size() + (4 + width) * length(own));
     }
 
-    // Does a rival cover as much at no more load? Of equal ones the first stands.
+    // Does a rival cover as much, and is it as light? Of equal ones the first stands.
     bool is_dominated(int e, Span rivals, const Set& rest) const {
         const Set gain = edges_[e] & rest;
         return std::any_of(rivals.begin(), rivals.end(), [&](int other) {
             return gain.is_subset_of(edges_[other]) && may_use(other, traces_.heavy[e]) &&
-                   (other < e || traces_.heavy[other] < traces_.heavy[e] || (edges_[other] & rest) != gain);
+                   traces_.is_as_light(other, e) &&
+                   (other < e || !traces_.is_as_light(e, other) || (edges_[other] & rest) != gain);
         });
     }
 
@@ -151,6 +183,7 @@ class CoverSearch {
     }
 
     const Traces& traces_;
+    CoverWeights weights_;
     int narrow_;
     std::vector<Set> edges_;
     std::vector<Set> reach_;  // the union of each vertex's edges
@@ -159,7 +192,7 @@ class CoverSearch {
 
     std::vector<Option> options_;  // of all levels of the recursion
     Flags is_refuted_;
-    std::vector<int> chosen_;
+    std::vector<int> chosen_, vertices_, gains_;
     const Set* barred_ = nullptr;
     Budget* budget_ = nullptr;
     double steps_ = 0;

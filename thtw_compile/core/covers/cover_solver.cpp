@@ -1,5 +1,6 @@
 #include "covers/cover_solver.hpp"
 
+#include "covers/cheapest.hpp"
 #include "covers/cover_search.hpp"
 #include "covers/fractional.hpp"
 
@@ -57,13 +58,43 @@ Cover CoverSolver::greedy(LightEdges preference, Budget& budget) {
     return cover;
 }
 
-std::optional<Cover> CoverSolver::whole_within(int width, int load, Budget& budget, double steps) {
+Cover CoverSolver::greedy(const BagValue& weights, Budget& budget) {
+    const Traces& traces = *traces_;
+    std::vector<double> rough;
+    for (int e : traces.edges) {
+        const Integer& weight = weights.by_edge[e];
+        rough.push_back(1e-3 + (weights.kind == BagValue::Kind::product ? logarithm(weight) : weight.approximate()));
+    }
+    gains_.resize(traces.size());
+    for (int e = 0; e < traces.size(); ++e) gains_[e] = traces.members.size(e);
+    std::vector<int> taken, times(traces.vertices());
+    for (int left = traces.vertices(); left > 0; budget.spend(traces.size())) {
+        int best = -1;
+        for (int e = 0; e < traces.size(); ++e)
+            if (gains_[e] > 0 && (best < 0 || rough[e] * gains_[best] < rough[best] * gains_[e])) best = e;
+        taken.push_back(best);
+        left -= gains_[best];
+        for (int v : traces.members[best])
+            for (int e : times[v]++ == 0 ? traces.holders[v] : Span()) --gains_[e];
+    }
+    sort_by(taken, [&](int e) { return -rough[e]; });
+    Cover cover;
+    for (int e : taken) {
+        const bool is_needed = std::ranges::any_of(traces.members[e], [&](int v) { return times[v] == 1; });
+        if (is_needed) cover.edges.push_back(traces.edges[e]);
+        for (int v : is_needed ? Span() : traces.members[e]) --times[v];
+    }
+    return cover;
+}
+
+std::optional<Cover> CoverSolver::whole_within(int width, int load, Budget& budget, double steps,
+                                               const std::vector<WeightLimit>& weights) {
     if (std::min(width, load) < 0) return {};
     const Traces& traces = undominated_traces();
     const int n = traces.vertices();
     budget.spend(10 * static_cast<double>(traces_->members.total()));
     return with_bitset<1, 2, 4>(n, [&]<class Set>(const Set&) -> std::optional<Cover> {
-        CoverSearch<Set> search(traces, load > 0, 3);
+        CoverSearch<Set> search(traces, load > 0, 3, weights);
         if (!search.find(Set::full(n), std::min(width, n), std::min(load, n), budget, nullptr, steps)) return {};
         Cover cover;
         for (int at : search.chosen()) cover.edges.push_back(traces.edges[at]);
@@ -75,8 +106,10 @@ bool CoverSolver::is_too_large_a_program(double steps) {
     return steps < infinity && 1.0 * undominated_traces().size() * traces_->vertices() > most_program_cells;
 }
 
-std::optional<Cover> CoverSolver::within(const MeasuredLimits& limits, Budget& budget, double steps) {
-    if (!problem_.is_fractional()) return whole_within(limits[WIDTH].whole(), limits[LOAD].whole(), budget, steps);
+std::optional<Cover> CoverSolver::within(const CoverLimits& all, Budget& budget, double steps) {
+    const MeasuredLimits& limits = all.measured;
+    if (!problem_.is_fractional())
+        return whole_within(limits[WIDTH].whole(), limits[LOAD].whole(), budget, steps, all.weights);
     if (is_too_large_a_program(steps)) return {};
     constexpr int most_exact = 30;  // vertices; on more, rationals take seconds
     const bool may_give_up = steps < infinity && traces_->vertices() > most_exact;
@@ -111,6 +144,7 @@ Cover CoverSolver::lowered(Cover cover, Measured cost, const Limit& enough, cons
 std::vector<Cover> best_covers(CoverSolver& solver, const Sets& bags, std::vector<Cover> known, const CoverGoal& goal,
                                Budget& budget) {
     const Problem& problem = solver.problem();
+    if (!problem.edge_weights().empty()) return cheapest_covers(solver, bags, std::move(known), goal, budget);
     for (int at = length(known); at < bags.size(); ++at) {
         solver.take(bags[at], budget);
         known.push_back(solver.greedy(preference_for(goal.objective), budget));

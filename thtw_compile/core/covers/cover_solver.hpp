@@ -31,10 +31,14 @@ class CoverSolver {
     // Always add the edge that covers the most.
     Cover greedy(LightEdges preference, Budget& budget);
 
-    std::optional<Cover> whole_within(int width, int load, Budget& budget, double steps = infinity);
+    // Always add the edge that weighs the least for each vertex that it covers, and then drop what is needless.
+    Cover greedy(const BagValue& weights, Budget& budget);
+
+    std::optional<Cover> whole_within(int width, int load, Budget& budget, double steps = infinity,
+                                      const std::vector<WeightLimit>& weights = {});
 
     // Fractional where the measure is. Capped steps then rule out a very large program, and rationals on a large one.
-    std::optional<Cover> within(const MeasuredLimits& limits, Budget& budget, double steps = infinity);
+    std::optional<Cover> within(const CoverLimits& limits, Budget& budget, double steps = infinity);
 
     // Lowers one cost of a cover as far as it can, or until it is within `enough`. The other keeps its limit.
     Cover lowered(Cover cover, Measured cost, const Limit& enough, const Limit& other, Budget& budget, double steps);
@@ -54,6 +58,7 @@ struct CoverGoal {
     std::vector<Measured> objective{WIDTH};
     Limits limits{};
     double steps = infinity;
+    std::vector<std::string> ranking{};  // the whole objective, where the problem weighs its edges
 };
 
 // Covers whose largest costs are least, in the objective's order, and within the limits where that can be.

@@ -143,8 +143,8 @@ FractionalAnswer fractional_cover(const Problem& problem, const Traces& traces, 
     if (n == 0) return {Cover().is_within(problem, limits) ? std::optional(Cover()) : std::nullopt, {}};
     if (Bill(traces, std::vector<Integer>(n, 1)).is_unaffordable(limits)) return {{}, numbers(n)};
     FractionalAnswer answer = attempt<double>(problem, traces, limits, budget);
-    if (!answer.cover && answer.refuted.empty() && !may_give_up)
-        answer = attempt<Rational>(problem, traces, limits, budget);
+    if (answer.cover || !answer.refuted.empty() || may_give_up) return answer;
+    answer = attempt<Rational>(problem, traces, limits, budget);
     if (!answer.cover && answer.refuted.empty()) answer.refuted = numbers(n);
     return answer;
 }

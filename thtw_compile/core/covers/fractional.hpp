@@ -19,6 +19,7 @@ struct FractionalAnswer {
 };
 
 // Where floating point leaves it open, the program is solved again in rationals, unless it `may_give_up`.
+// Then the answer has neither a cover nor vertices.
 FractionalAnswer fractional_cover(const Problem& problem, const Traces& traces, MeasuredLimits limits, Budget& budget,
                                   bool may_give_up = false);
 

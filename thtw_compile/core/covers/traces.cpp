@@ -22,15 +22,15 @@ Traces Traces::undominated(bool only_equal) const {
         return std::any_of(rivals.begin(), rivals.end(), [&](int other) {
             if ((signatures[own] & ~signatures[other]) != 0) return false;
             const int more = members.size(other) - length(trace);
-            const bool wins = more == 0 ? std::pair(heavy[other], other) < std::pair(heavy[own], own)
-                                        : more > 0 && !only_equal && heavy[other] <= heavy[own];
-            return wins && includes(members[other], trace);
+            const bool wins = more == 0 ? other < own || !is_as_light(own, other) : more > 0 && !only_equal;
+            return wins && is_as_light(other, own) && includes(members[other], trace);
         });
     };
     std::vector<int> useful = numbers(size());
     std::erase_if(useful, is_dominated);
     sort_by(useful, [&](int own) { return std::pair(heavy[own], -members.size(own)); });
     Traces kept;
+    kept.weights = weights;
     kept.edges.reserve(useful.size()), kept.heavy.reserve(useful.size());
     kept.members.first.reserve(useful.size() + 1), kept.members.members.reserve(members.total());
     for (int own : useful) {
@@ -44,6 +44,7 @@ Traces Traces::undominated(bool only_equal) const {
 
 Tracer::Tracer(const Problem& problem, std::optional<std::uint64_t> seed)
     : problem_(problem), rank_(numbers(problem.edges.size())), trace_of_(problem.edges.size(), -1) {
+    traces_.weights = problem.edge_weights();
     if (seed) Random(*seed).shuffle(rank_);
     const auto is_better = [&](int e, int f) {
         return std::pair(problem.heavy[e], rank_[e]) < std::pair(problem.heavy[f], rank_[f]);
@@ -54,7 +55,7 @@ Tracer::Tracer(const Problem& problem, std::optional<std::uint64_t> seed)
 const Traces& Tracer::of(Span bag) {
     const Sets& incidence = problem_.incidence;
     int hub = -1;
-    for (int v : bag)
+    for (int v : traces_.weights.empty() ? bag : Span())
         if (incidence.size(v) > (hub < 0 ? hub_edges : incidence.size(hub))) hub = v;
     std::vector<int>& edges = traces_.edges;
     edges.clear();

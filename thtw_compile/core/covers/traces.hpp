@@ -15,9 +15,17 @@ struct Traces {
     Flags heavy;
     Sets members;  // sorted
     Sets holders;
+    std::vector<const BagValue*> weights;  // the problem's, by its own numbers
 
     int size() const { return length(edges); }
     int vertices() const { return holders.size(); }
+
+    // In the load, and in every weight.
+    bool is_as_light(int one, int other) const {
+        return heavy[one] <= heavy[other] && std::ranges::all_of(weights, [&](const BagValue* value) {
+                   return value->by_edge[edges[one]] <= value->by_edge[edges[other]];
+               });
+    }
 
     // Without those that lie inside another that is as light. Under the special condition only an equal one will do.
     // Light ones come first, and then large ones.
@@ -29,7 +37,7 @@ class Tracer {
     // The traces come in the order of the edges, or in one that the seed fixes.
     explicit Tracer(const Problem& problem, std::optional<std::uint64_t> seed = {});
 
-    // A trace that is left out equals one that is there, of an edge no heavier. It is valid until the next call.
+    // A trace that is left out equals one that is there, of an edge as light. It is valid until the next call.
     const Traces& of(Span bag);
 
   private:

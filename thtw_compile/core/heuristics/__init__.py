@@ -97,5 +97,7 @@ def from_ordering(
     if problem.has_covers:
         tree = tree.by_vertex() if problem.measure.has_special_condition else tree
         objective = measured(problem.objective) or [_core.Measured.width]
-        tree = _core.CoverSolver(core).covered(tree, objective, dict(problem.limits), _core.Budget())
+        tree = _core.CoverSolver(core).covered(
+            tree, objective, dict(problem.limits), _core.Budget(), ranking=problem.objective
+        )
     return to_elimination(tree, core)

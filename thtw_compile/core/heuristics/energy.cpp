@@ -17,14 +17,6 @@ double grown(double exponent) { return std::exp(std::clamp(exponent, -250.0, 250
 
 double bounded(const Integer& number) { return std::clamp(number.approximate(), -most_number, most_number); }
 
-// Of its magnitude.
-double logarithm(const Integer& number) {
-    if (number.is_small()) return std::log(std::max(1.0, std::abs(number.approximate())));
-    const Integer::Digits digits = number.digits();
-    const int top = length(digits) - 1;
-    return std::log(digits[top] + digits[top - 1] * 0x1p-32) + top * std::log(0x1p32);
-}
-
 bool is_product(const BagValue& value) { return value.kind == BagValue::Kind::product; }
 
 // The usual value of a pair, or else the mean of a sample.
@@ -99,6 +91,10 @@ void Energy::add_term(const BagValue& value, int cost, const Integer& most) {
         term.unit = typical(value.pairs, problem_.size()) * (value.kind == BagValue::Kind::pair_sum ? 4 : 0.3);
         on_pairs_.push_back(length(terms_));
     }
+    if (value.is_on_cover()) {
+        if (steepness_ == 0) return;
+        term.unit = on_covers_.emplace_back(length(terms_), RoughWeight(problem_, value)).second.of_an_edge() / 2;
+    }
     weights_.resize(problem_.size());
     for (int at = 0; at < length(value.vertices); ++at) {
         const double weight = is_product(value) ? logarithm(value.weights[at]) : bounded(value.weights[at]);
@@ -131,6 +127,7 @@ Score Energy::of(Span bag, Budget& budget) {
         touched_.push_back(at);
         steps += 2.0 * length(bag) * length(bag);
     }
+    for (auto& [at, weight] : on_covers_) terms_[at].sum = weight.of(bag, budget), touched_.push_back(at);
     for (; !touched_.empty(); touched_.pop_back()) {
         note(terms_[touched_.back()], bag, violation);
         terms_[touched_.back()].sum = 0;

@@ -1,7 +1,7 @@
 // How far a bag is from some targets, in floating point. It only guides: what ranks a decomposition is exact.
 #pragma once
 
-#include "covers/cover_solver.hpp"
+#include "covers/cheapest.hpp"
 #include "heuristics/outline.hpp"
 
 namespace thtw {
@@ -89,6 +89,7 @@ class Energy {
     std::vector<Term> terms_;
     std::vector<std::vector<std::pair<int, double>>> weights_;  // by vertex: its terms, and its weight in each
     std::vector<int> on_pairs_, touched_;                       // terms
+    std::vector<std::pair<int, RoughWeight>> on_covers_;
     bool has_pairs_ = false;
     const PairTable* pairs_ = nullptr;  // of the total that steers, unless it is enough to count them
     double pair_unit_ = 1;

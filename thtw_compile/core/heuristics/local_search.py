@@ -55,6 +55,10 @@ class Caller:
         self.budget.seconds_left = min(self.budget.seconds_left, end - monotonic())
 
 
+def is_on_covers(core: _core.Problem, goal: Goal) -> bool:
+    return goal.cost in MEASURED or core.model.is_on_covers(goal.cost)
+
+
 def affords_top_down(core: _core.Problem) -> bool:
     return core.size <= _MOST_TOP_DOWN and not (core.model.layers or core.model.is_path or core.model.is_nested)
 
@@ -211,7 +215,7 @@ class LocalSearch:
         incumbent, core, rng = self._incumbent, self._core, self._rng
         share = rng.choice(_PASSES[core.size < SMALL])
         own = budget.part(1 if budget.left * share < _SHORTEST_PASS * self._trial_ticks else share)
-        if self._solver and goal.cost in MEASURED and affords_top_down(core) and rng.random() < _TOP_DOWN:
+        if self._solver and is_on_covers(core, goal) and affords_top_down(core) and rng.random() < _TOP_DOWN:
             found = _core.decompose_top_down(core, line.tree, goal.targets, rng.getrandbits(64), own)
             trial = self._tried(found.order, budget, known=found) if found else None
         else:

@@ -10,7 +10,7 @@ from random import Random
 from ...model.problem import MEASURED
 from .. import _core
 from .._core import Budget, Decomposition, Measure
-from .local_search import Caller, LocalSearch, affords_top_down
+from .local_search import Caller, LocalSearch, affords_top_down, is_on_covers
 from .ranking import COVER_STEPS, Goal, Incumbent, Tree, Trial
 
 _ROUND = 30_000  # ticks for each vertex, to find the first ordering under hw
@@ -53,7 +53,7 @@ def _hypertrees(incumbent: Incumbent, seed: int, caller: Caller) -> Iterator[Dec
         return incumbent.covered(solver, guide.by_vertex() if core.model.layers else guide, budget, steps)
 
     def goals() -> list[Goal]:
-        return [goal for goal in incumbent.goals() if goal.cost in MEASURED and affords_top_down(core)]
+        return [goal for goal in incumbent.goals() if is_on_covers(core, goal) and affords_top_down(core)]
 
     first = grown(LocalSearch(_for_ghw(incumbent, relaxed), seed, caller, budget).first, 0)
     yield first

@@ -77,8 +77,10 @@ Assessment assess(const Problem& problem, const Decomposition& tree, const std::
     const Decomposition& maximal = problem.has_special_condition() ? merged : tree;
     for (const auto& [name, cost] : problem.model.costs)
         if (std::find(names.begin(), names.end(), name) != names.end())
-            found.costs[name] = cost_of(maximal, cost, budget);
+            found.costs[name] = cost_of(problem.model.is_on_covers(name) ? tree : maximal, cost, budget);
     if (problem.model.bag_limits.empty()) return found;
+    const CoverLimits limits = problem.cover_limits({});
+    for (const Cover& cover : tree.covers) found.violation += cover.is_within(problem, limits) ? 0 : 1;
     Energy energy(problem);
     for (Span bag : maximal.bags) found.violation += energy.of(bag, budget).violation;
     return found;

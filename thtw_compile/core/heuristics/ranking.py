@@ -65,7 +65,7 @@ class Incumbent:
         objective = measured(self.objective) or [_core.Measured.width]
         if known:
             _core.inherit_covers(solver, tree, known, objective, budget)
-        return solver.covered(tree, objective, self.limits, budget, steps)
+        return solver.covered(tree, objective, self.limits, budget, steps, self.objective)
 
     def trial(self, tree: Tree, budget: _core.Budget) -> Trial:
         costs: dict[str, Value]

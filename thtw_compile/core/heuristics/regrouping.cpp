@@ -232,7 +232,7 @@ std::vector<int> regrouped(const Window& window, Energy& energy, const Schedule&
                            Budget& budget) {
     const Graph graph = induced(energy.problem().graph, window.vertices);
     const Sets cliques = clique_cover(graph, window.inner, window.attached, budget);
-    const Traces all{numbers(cliques.size()), Flags(cliques.size()), cliques, cliques.transposed(graph.size())};
+    const Traces all{numbers(cliques.size()), Flags(cliques.size()), cliques, cliques.transposed(graph.size()), {}};
     Sets leaves = all.undominated().members;
     if (leaves.size() == 0 || budget.is_spent()) return {};
     return Regrouper(window, std::move(leaves), energy, schedule, seed, budget).anneal();

@@ -13,7 +13,7 @@ class TopDown {
   public:
     TopDown(const Problem& problem, Span guide, const Limits& limits, std::uint64_t seed, Budget& budget)
         : problem_(problem),
-          limits_(measured(limits)),
+          limits_(problem.cover_limits(limits)),
           solver_(problem, seed),
           random_(seed),
           budget_(budget),
@@ -134,7 +134,7 @@ class TopDown {
     }
 
     const Problem& problem_;
-    MeasuredLimits limits_;
+    CoverLimits limits_;
     CoverSolver solver_;
     Random random_;
     Budget& budget_;

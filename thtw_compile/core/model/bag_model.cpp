@@ -112,6 +112,12 @@ Integer BagValue::of(Span bag) const {
     return value;
 }
 
+Integer BagValue::of_cover(Span edges) const {
+    Integer value = of({});
+    for (int e : edges) value = kind == Kind::sum ? value + by_edge[e] : value * by_edge[e];
+    return value;
+}
+
 std::vector<int> BagValue::seen(int n) const {
     if (!is_on_pairs()) return vertices;
     if (n == 0 || !pairs.is_sparse() || pairs.value(0) != 0) return numbers(n);
@@ -120,8 +126,9 @@ std::vector<int> BagValue::seen(int n) const {
     return ends;
 }
 
-BagValue BagValue::induced(Span kept) const {
+BagValue BagValue::induced(Span kept, Span edges) const {
     BagValue own{kind};
+    for (int e : is_on_cover() ? edges : Span()) own.by_edge.push_back(by_edge[e]);
     if (is_on_pairs()) own.pairs = pairs.induced(kept);
     for (int v = 0; v < length(kept); ++v)
         if (const int at = place_in(vertices, kept[v]); at >= 0) {
@@ -131,19 +138,32 @@ BagValue BagValue::induced(Span kept) const {
     return own;
 }
 
-BagModel BagModel::induced(Span vertices) const {
+BagModel BagModel::induced(Span vertices, Span edges) const {
     BagModel own;
     for (const BagLimit& limit : bag_limits) {
-        BagValue value = limit.value.induced(vertices);
-        if (value.is_on_pairs() || value.of(value.vertices) > limit.most)
+        BagValue value = limit.value.induced(vertices, edges);
+        if (value.is_on_pairs() || value.is_on_cover() || value.of(value.vertices) > limit.most)
             own.bag_limits.push_back({std::move(value), limit.most});
     }
     for (const auto& [name, cost] : costs) {
         Cost& part = own.costs[name] = {cost.kind, {}, cost.offset};
         for (const Price& price : cost.prices)
-            part.prices.push_back({price.value.induced(vertices), price.scale, price.offset});
+            part.prices.push_back({price.value.induced(vertices, edges), price.scale, price.offset});
     }
     return own;
+}
+
+std::vector<const BagValue*> BagModel::values() const {
+    std::vector<const BagValue*> all;
+    for (const BagLimit& limit : bag_limits) all.push_back(&limit.value);
+    for (const auto& [name, cost] : costs)
+        for (const Price& price : cost.prices) all.push_back(&price.value);
+    return all;
+}
+
+bool BagModel::is_on_covers(const std::string& cost) const {
+    return costs.contains(cost) &&
+           std::ranges::any_of(costs.at(cost).prices, [](const Price& price) { return price.value.is_on_cover(); });
 }
 
 }  // namespace thtw

@@ -50,14 +50,17 @@ struct BagValue {
     std::vector<int> vertices{};     // of a sum or a product, sorted; no other vertex counts
     std::vector<Integer> weights{};  // beside them: above 0 in a sum, and above 1 in a product
     PairTable pairs{};
+    std::vector<Integer> by_edge{};  // of a sum or a product over the bag's cover; then no vertex counts
 
     bool is_on_pairs() const { return kind == Kind::pair_sum || kind == Kind::pair_max; }
+    bool is_on_cover() const { return !by_edge.empty(); }
     Integer weight(int v) const;
     Integer of(Span bag) const;
+    Integer of_cover(Span edges) const;
 
     // No other vertex changes the value.
     std::vector<int> seen(int n) const;
-    BagValue induced(Span kept) const;
+    BagValue induced(Span kept, Span edges) const;
 };
 
 // No bag's value is above `most`.
@@ -71,7 +74,9 @@ struct Price {
     Integer scale = 1;  // above 0
     Integer offset = 0;
 
-    Integer of(Span bag) const { return scale * value.of(bag) + offset; }
+    Integer of(Span bag, Span cover = {}) const {
+        return scale * (value.is_on_cover() ? value.of_cover(cover) : value.of(bag)) + offset;
+    }
 };
 
 // The highest of the prices in any bag. Or else `offset` and a total of the one price: over the maximal bags, or over
@@ -96,7 +101,11 @@ struct BagModel {
     Shape shape{};
 
     // Its limits and costs alone.
-    BagModel induced(Span vertices) const;
+    BagModel induced(Span vertices, Span edges) const;
+
+    // Those of all its limits and costs.
+    std::vector<const BagValue*> values() const;
+    bool is_on_covers(const std::string& cost) const;
 };
 
 }  // namespace thtw

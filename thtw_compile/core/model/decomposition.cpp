@@ -100,8 +100,10 @@ Rational Cover::cost(const Problem& problem, Measured which) const {
     return sum;
 }
 
-bool Cover::is_within(const Problem& problem, const MeasuredLimits& limits) const {
-    return limits[WIDTH].allows(cost(problem, WIDTH)) && limits[LOAD].allows(cost(problem, LOAD));
+bool Cover::is_within(const Problem& problem, const CoverLimits& limits) const {
+    const auto is_kept = [&](const WeightLimit& limit) { return limit.value->of_cover(edges) <= limit.most; };
+    return limits.measured[WIDTH].allows(cost(problem, WIDTH)) && limits.measured[LOAD].allows(cost(problem, LOAD)) &&
+           std::ranges::all_of(limits.weights, is_kept);
 }
 
 Cover Cover::trimmed(const Problem& problem, Span bag) const {
@@ -158,9 +160,10 @@ Integer Decomposition::cost(const Cost& cost, Budget& budget) const {
     if (cost.kind == Cost::Kind::pair_total) return cost.offset + pair_total(cost.prices[0].value.pairs, *this, budget);
     Integer found = cost.kind == Cost::Kind::largest ? cost.prices[0].of({}) : cost.offset;
     for (const Price& price : cost.prices)
-        for (Span bag : bags) {
-            found = cost.kind == Cost::Kind::largest ? std::max(found, price.of(bag)) : found + price.of(bag);
-            budget.spend(ticks_for(price.value, length(bag), length(order)));
+        for (int node = 0; node < bags.size(); ++node) {
+            const Integer own = price.of(bags[node], covers.empty() ? Span() : Span(covers[node].edges));
+            found = cost.kind == Cost::Kind::largest ? std::max(found, own) : found + own;
+            budget.spend(ticks_for(price.value, bags.size(node), length(order)));
         }
     return found;
 }
@@ -171,7 +174,9 @@ bool Decomposition::is_within(const Problem& problem, const Limits& limits) cons
     for (const BagLimit& limit : problem.bag_limits(limits))
         for (Span bag : bags)
             if (limit.value.of(bag) > limit.most) return false;
-    return true;
+    const CoverLimits own = problem.cover_limits(limits);
+    return own.weights.empty() ||
+           std::ranges::all_of(covers, [&](const Cover& cover) { return cover.is_within(problem, own); });
 }
 
 Decomposition rooted(int n, const Sets& bags, const std::vector<Cover>& covers, bool merges) {

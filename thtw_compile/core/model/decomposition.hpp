@@ -14,7 +14,7 @@ struct Cover {
 
     Rational weight(int at) const { return weights.empty() ? Rational(1) : weights[at]; }
     Rational cost(const Problem& problem, Measured which) const;
-    bool is_within(const Problem& problem, const MeasuredLimits& limits) const;
+    bool is_within(const Problem& problem, const CoverLimits& limits) const;
 
     // Without the edges that miss a sorted bag.
     Cover trimmed(const Problem& problem, Span bag) const;
@@ -37,7 +37,7 @@ struct Decomposition {
 
     Rational cost(const Problem& problem, Measured which) const;
 
-    // For a total the bags must be the maximal ones.
+    // For a total the bags must be the maximal ones. A value on covers needs covers.
     Integer cost(const Cost& cost, Budget& budget) const;
 
     // Does each bag keep to the limits, and to the model's? Totals are not looked at.

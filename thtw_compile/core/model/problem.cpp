@@ -7,6 +7,11 @@ MeasuredLimits measured(const Limits& limits) {
     return {limit("width"), limit("load")};
 }
 
+void CoverLimits::add(const Cost& cost, const Integer& most) {
+    for (const Price& price : cost.prices)
+        if (price.value.is_on_cover()) weights.push_back({&price.value, (most - price.offset) / price.scale});
+}
+
 Problem::Problem(Measure measure, int n, const Sets& edges, Span heavy, const Sets& groups, Span banned, BagModel model)
     : measure(measure),
       graph(primal_graph(n, edges)),
@@ -32,6 +37,21 @@ std::vector<BagLimit> Problem::bag_limits(const Limits& limits) const {
             for (const Price& price : cost.prices)
                 all.push_back({price.value, (limits.at(name).floor() - price.offset) / price.scale});
     return all;
+}
+
+CoverLimits Problem::cover_limits(const Limits& limits) const {
+    CoverLimits all(measured(limits));
+    for (const BagLimit& limit : model.bag_limits)
+        if (limit.value.is_on_cover()) all.weights.push_back({&limit.value, limit.most});
+    for (const auto& [name, cost] : model.costs)
+        if (cost.kind == Cost::Kind::largest && limits.contains(name)) all.add(cost, limits.at(name).floor());
+    return all;
+}
+
+std::vector<const BagValue*> Problem::edge_weights() const {
+    std::vector<const BagValue*> values = model.values();
+    std::erase_if(values, [](const BagValue* value) { return !value->is_on_cover(); });
+    return values;
 }
 
 }  // namespace thtw

@@ -40,6 +40,24 @@ using MeasuredLimits = std::array<Limit, 2>;
 
 MeasuredLimits measured(const Limits& limits);
 
+// The value is one on covers, and must outlive this.
+struct WeightLimit {
+    const BagValue* value;
+    Integer most;
+};
+
+// All that a cover must keep to. Only a whole one has weights.
+struct CoverLimits {
+    MeasuredLimits measured;
+    std::vector<WeightLimit> weights;
+
+    CoverLimits(MeasuredLimits measured, std::vector<WeightLimit> weights = {})
+        : measured(std::move(measured)), weights(std::move(weights)) {}
+
+    // What keeps the cost's prices of covers at most so high.
+    void add(const Cost& cost, const Integer& most);
+};
+
 struct Problem {
     Measure measure = Measure::tw;
     Graph graph;     // the primal graph, with a clique on each group
@@ -66,6 +84,10 @@ struct Problem {
 
     // The model's own, and those that follow from the limits on its largest costs.
     std::vector<BagLimit> bag_limits(const Limits& limits) const;
+    CoverLimits cover_limits(const Limits& limits) const;
+
+    // The model's values on covers.
+    std::vector<const BagValue*> edge_weights() const;
 };
 
 }  // namespace thtw

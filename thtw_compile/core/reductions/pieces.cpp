@@ -18,7 +18,6 @@ std::shared_ptr<Piece> PieceMaker::with_graph(Span vertices, Graph graph) {
     Problem& own = piece->problem;
     own.measure = problem_.measure;
     own.graph = std::move(graph);
-    own.model = problem_.model.induced(vertices);
     for (const int& v : vertices) {
         piece->vertices.push_back({&v, 1});
         if (!own.has_covers()) own.heavy.push_back(problem_.heavy[v]);
@@ -29,6 +28,7 @@ std::shared_ptr<Piece> PieceMaker::with_graph(Span vertices, Graph graph) {
         own.heavy = std::move(traces.heavy), own.edges = std::move(traces.members),
         own.incidence = std::move(traces.holders);
     }
+    own.model = problem_.model.induced(vertices, piece->edges);
     return piece;
 }
 

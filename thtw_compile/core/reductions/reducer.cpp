@@ -101,11 +101,12 @@ void Reducer::add_minors(Reduction& reduction, Splitter& splitter, const Limits&
 void Reducer::add_atoms(Reduction& reduction, const Splitter& splitter, const Limits& limits, Budget& budget) {
     for (const Part& part : splitter.parts) add_induced(reduction, part.vertices);
     const std::vector<BagLimit> bag_limits = problem_.bag_limits(limits);
-    const auto [width, load] = measured(limits);
+    const CoverLimits own = problem_.cover_limits(limits);
+    const auto [width, load] = own.measured;
     for (Span clique : splitter.cliques) {
         solver_.take(clique, budget);
         const auto is_kept = [&](const BagLimit& limit) { return limit.value.of(clique) <= limit.most; };
-        const auto cover = solver_.whole_within(width.whole(), load.whole(), budget, cover_steps);
+        const auto cover = solver_.whole_within(width.whole(), load.whole(), budget, cover_steps, own.weights);
         if (cover && std::all_of(bag_limits.begin(), bag_limits.end(), is_kept)) {
             reduction.bags.push_back(clique);
             reduction.covers.push_back(*cover);
@@ -116,8 +117,8 @@ void Reducer::add_atoms(Reduction& reduction, const Splitter& splitter, const Li
 }
 
 void Reducer::add_induced(Reduction& reduction, Span vertices) {
-    const BagModel& model = problem_.model;
-    const bool merges_twins = !problem_.has_special_condition() && model.bag_limits.empty() && model.costs.empty();
+    const bool merges_twins =
+        !problem_.has_special_condition() && std::ranges::all_of(problem_.model.values(), &BagValue::is_on_cover);
     std::shared_ptr<const Piece>& piece = induced_[copy_of(vertices)];
     if (!piece) piece = merges_twins ? maker_.without_twins(vertices) : maker_.induced(vertices);
     reduction.pieces.push_back(piece);
@@ -144,7 +145,7 @@ Reduction atoms(const Problem& problem, const Limits& limits, const std::vector<
         reduction.bags.push_back(atom);
         if (!problem.has_covers()) continue;
         solver.take(atom, budget);
-        reduction.covers.push_back(solver.within(measured(limits), budget).value());
+        reduction.covers.push_back(solver.within(problem.cover_limits(limits), budget).value());
     }
     return reduction;
 }

@@ -38,7 +38,9 @@ class BagTest {
           heavy_(n_),
           choosy_(n_) {
         const Problem& problem = decision.problem;
-        for (const BagLimit& limit : decision.bag_limits) impose(limit);
+        std::vector<WeightLimit> weights;
+        for (const BagLimit& limit : decision.bag_limits)
+            limit.value.is_on_cover() ? weights.push_back({&limit.value, limit.most}) : impose(limit);
         if (!problem.has_covers()) {
             for (int v = 0; v < n_; ++v)
                 if (problem.heavy[v] && load < most) heavy_.insert(v), has_more_limits_ = true;
@@ -46,7 +48,7 @@ class BagTest {
         }
         known_.max_load_factor(0.8F);
         traces_ = Tracer(problem).of(numbers(n_)).undominated(problem.has_special_condition());
-        covers_.emplace(traces_, decision.limits[LOAD].most > 0, 8);
+        covers_.emplace(traces_, decision.limits[LOAD].most > 0, 8, std::move(weights));
         for (const auto& fact : decision.fractional.facts())
             if (fact.holds_within(decision.limits)) remember(fact);
     }
@@ -58,7 +60,8 @@ class BagTest {
 
     // Quick, and never false for a bag that passes.
     bool may_pass(const Set& bag) const {
-        return keeps_limits(bag) && !(covers_ && covers_->is_too_scattered(bag, width, load));
+        return keeps_limits(bag) && !(covers_ && (covers_->is_too_scattered(bag, width, load) ||
+                                                  (covers_->is_weighed() && covers_->is_too_dear(bag, {}))));
     }
 
     bool is_size_alone() const { return !has_more_limits_ && !covers_; }

@@ -1,4 +1,4 @@
-// The det-k-decomp recursion of Gottlob and Samer, with the load as a second bound.
+// The det-k-decomp recursion of Gottlob and Samer, with the load and the weights as further bounds.
 //
 // A component has a hypertree decomposition if some cover holds its separator and reaches into it, and every component
 // that is left has one. The bag is all that the cover holds of the component and its separator: the special condition.
@@ -42,6 +42,7 @@ class HypertreeSearch {
         int width, load;  // left to spend
         int next = 0;     // of the edges that may extend it
         bool is_untried_bag = false;
+        int edge = -1;  // the last one
     };
 
     void open(const Block<Set>& block) { stack_.push_back({block, graph_.none, test_.width, test_.load}); }
@@ -75,17 +76,24 @@ class HypertreeSearch {
             const Set bag = guess.bag | (test_.covers().edge(e) & region);
             if (bag == guess.bag || load < 0 || !test_.keeps_limits(bag)) continue;
             if (test_.covers().is_hopeless(separator - bag, guess.width - 1, load)) continue;
+            if (test_.covers().is_weighed() && test_.covers().is_too_dear(separator - bag, cover_with(e))) continue;
             const bool is_bag = separator.is_subset_of(bag) && bag.intersects(component);
-            stack_.push_back({guess.block, bag, guess.width - 1, load, exposed.empty() ? guess.next : 0, is_bag});
+            stack_.push_back({guess.block, bag, guess.width - 1, load, exposed.empty() ? guess.next : 0, is_bag, e});
             return true;
         }
         return false;
     }
 
+    Span cover_with(int e) {
+        cover_.assign(1, e);
+        for (auto guess = stack_.rbegin(); guess->edge >= 0; ++guess) cover_.push_back(guess->edge);
+        return cover_;
+    }
+
     const BitGraph<Set>& graph_;
     const BagTest<Set>& test_;
     Budget& budget_;
-    std::vector<int> edges_;
+    std::vector<int> edges_, cover_;
     std::vector<Guess> stack_;
     std::vector<Block<Set>> blocks_;
     SetMap<Set, bool> failed_;

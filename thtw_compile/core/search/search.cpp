@@ -65,9 +65,11 @@ Reduction with_free_vertices(const Problem& problem, const Limits& limits) {
     Flags is_seen(n), is_free(n);
     for (const BagLimit& limit : problem.bag_limits(limits))
         for (int v : limit.value.seen(n)) is_seen[v] = 1;
+    const std::vector<WeightLimit> weights = problem.cover_limits(limits).weights;
     for (int item = 0; item < length(problem.heavy); ++item) {
         const Span own = problem.has_covers() ? problem.edges[item] : Span(&item, 1);
-        if ((counts_heavy && problem.heavy[item]) ||
+        const auto weighs = [&](const WeightLimit& limit) { return limit.value->by_edge[item] > limit.value->of({}); };
+        if ((counts_heavy && problem.heavy[item]) || std::ranges::any_of(weights, weighs) ||
             std::any_of(own.begin(), own.end(), [&](int v) { return is_seen[v]; }))
             continue;
         const int before = length(reduction.shared);

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from ....core.search.totals import Totals
 
 _SOON_SEARCHED = 128  # vertices; on so few, the search is mostly done before annealing would be
+_COVER_STEPS = 1000
 _FIRST_TICKS = 3e7  # on more, it gets so many before annealing has its turn
 
 
@@ -57,7 +58,8 @@ class SearchOracle(Oracle):
     ) -> None:
         self._core = core = _core.with_layers_joined(core) if model.layers else core
         self._model, self._budget, self._note_call = model, budget, note_call
-        self._objective = measured(model.bases(objective))
+        self._ranking = model.bases(objective)
+        self._objective = measured(self._ranking)
         self._totals: Totals | None = None
         self._whole = _core.Search(core)
         self._pieces = self._plain_pieces = None
@@ -110,6 +112,9 @@ class SearchOracle(Oracle):
 
     def _finished(self, tree: _core.Decomposition, limits: Limits) -> Elimination:
         tree = _core.in_layers(self._core, tree) if self._model.layers else tree
+        if self._core.weighs_edges and self._core.measure is _core.Measure.ghw:  # its covers only meet the limits
+            solver = _core.CoverSolver(self._core)
+            tree = solver.covered(tree, self._objective, limits, self._budget(), _COVER_STEPS, self._ranking)
         return to_elimination(_reweighed(tree, self._core, self._objective, limits, self._budget), self._core)
 
 
