@@ -17,6 +17,7 @@ from ..model.decomposition import Elimination
 from ..model.problem import Limits, Spec, below, describe
 from ..verification.answers import excess
 from .answers import Answer, judged, wrong_answer
+from .ceilings import Ceilings
 from .context import Context, SettledError
 from .lower_bounds import quick_refutations
 from .messages import Found
@@ -43,6 +44,7 @@ class Optimiser:
         self._guesses = guesses and self._shortcuts.heuristics
         self._has_least_load = False
         self._prepared: Goal | None = None
+        self._ceilings = Ceilings(self._problem, self._store)
 
     def run(self) -> Answer | None:
         """Until nothing is left to prove. None is a proof that there is no answer."""
@@ -57,8 +59,10 @@ class Optimiser:
         for asked in count():
             if not self._is_open(goal):
                 return
-            with suppress(SettledError):
-                if self._may_minimize(goal):
+            with suppress(SettledError), self._ceilings.lowered_on_failure(goal) as smaller:
+                if smaller:
+                    self._decide(goal, smaller)
+                elif self._may_minimize(goal):
                     self._minimize(goal)
                 elif self._may_climb(goal):
                     self._climb(goal)
