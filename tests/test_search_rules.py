@@ -198,7 +198,7 @@ def test_sums_past_a_machine_word(tmp_path):
         ("require exists v in V: count(u in V: bag(v, u)) >= 3", "spec.thtw:2"),
         ("require apart(a, c) or apart(b, d)", "choice"),
         ("require together({a, c}) or together({b, d})", "choice"),
-        ("require forall u, v in V - {a, c}: not (bag(u, a) and bag(v, c))", "several"),
+        ("require forall u, v in V - {a, c}: not (bag(u, a) and bag(v, c))", "which vertex"),
         ("require width + load <= 4", "`width`"),
         ("measure fhw\nrequire forall v in V: count(e in E: cover(v, e)) <= 2", "cover"),
         ("choose fixed(V)", "'fixed'"),
