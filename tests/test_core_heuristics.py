@@ -164,6 +164,7 @@ def test_a_descent_does_better_than_dissection_alone(spec, cost):
     problem = load(nx.grid_graph([9, 9, 9]), spec=spec)
     core = core_problem(problem, recognise(problem))
     by_metis, _ = pymetis.nested_dissection(core.graph)
+    assert list(next(candidates(problem, recognise(problem))).ordering) == list(by_metis)
     *_, order = Reordering(core, Random(0)).first_descent(by_metis, _core.Budget(2e7))
     theirs, ours = (from_ordering(problem, recognise(problem), each) for each in (list(by_metis), order))
     assert judged(problem, ours).costs[cost] < 0.95 * judged(problem, theirs).costs[cost]

@@ -28,7 +28,7 @@ _LONGEST_ROUND = 2.4e10  # ticks
 _OVERHEAD = 3000  # ticks, of the Python around one trial
 _TOP_DOWN = 0.4  # its share of the passes under covers
 _MOST_TOP_DOWN = 10_000  # vertices; it takes quadratic time
-_DESCENT = 0.2  # the share of the whole budget for a descent that annealing follows
+_DESCENT = 0.25  # the share of the whole budget for a descent that annealing follows
 _LEAST_OUTLINED = 2000  # vertices
 
 
@@ -71,6 +71,14 @@ def _may_outline(incumbent: Incumbent) -> bool:
     return is_shaped and not needs_members and incumbent.core.size >= _LEAST_OUTLINED
 
 
+def _counts_pairs(incumbent: Incumbent) -> bool:
+    """Is the first cost a total over pairs, on a large graph whose bags are free?"""
+    core, costs = incumbent.core, incumbent.objective or list(incumbent.limits)
+    if incumbent.has_covers or core.model.is_path or core.model.limits_bags or core.size < SMALL or not costs:
+        return False
+    return _core.Energy(core, costs[0], {costs[0]: 0}).kind is CostKind.pair_total
+
+
 class LocalSearch:
     """It has a `first` answer as soon as it is made."""
 
@@ -78,11 +86,12 @@ class LocalSearch:
         self._incumbent, self._seed, self._caller, self._budget = incumbent, seed, caller, budget
         self._core = core = incumbent.core
         self._dissections: dict[int, Dissection] = {}
+        self._by_descents = core.model.is_nested and not incumbent.has_covers and core.size >= LEAST_DISSECTED
+        self._descends = self._by_descents or _counts_pairs(incumbent)
         any_will_do = not (incumbent.objective or incumbent.limits)
-        order, start = first_order(core, any_will_do, seed, budget, self._dissections), monotonic()
+        order, start = first_order(core, any_will_do, self._descends, seed, budget, self._dissections), monotonic()
         self._solver = _core.CoverSolver(core, seed) if incumbent.has_covers else None
         self._is_outlined = _may_outline(incumbent)
-        self._by_descents = core.model.is_nested and not self._solver and core.size >= LEAST_DISSECTED
         tree = self._tree(order)
         self.first: Tree = incumbent.covered(self._solver, tree, budget, steps=0) if self._solver else tree
         self._trial_seconds = monotonic() - start
@@ -99,7 +108,7 @@ class LocalSearch:
         if self._solver:
             yield from incumbent.offer(self._tried(self.first.order, budget, known=self.first))
         self._reordering = Reordering(self._core, self._rng)
-        if self._by_descents or self._counts_pairs():
+        if self._descends:
             own = budget.part(1 if self._by_descents else _DESCENT)
             line = yield from self._descend(line, self._reordering.first_descent(line.tree.order, own))
             self._best_start = line
@@ -129,12 +138,6 @@ class LocalSearch:
     def _goes_on(self, budget: Budget) -> bool:
         self._caller.hear(self._trial_seconds)
         return not budget.is_spent and self._budget.left > self._trial_ticks and bool(self._incumbent.goals())
-
-    def _counts_pairs(self) -> bool:
-        core, goals = self._core, self._incumbent.goals()
-        if self._solver or core.model.is_path or core.model.limits_bags or core.size < SMALL or not goals:
-            return False
-        return _core.Energy(core, goals[0].cost, goals[0].targets).kind is CostKind.pair_total
 
     def _descend(self, line: Trial, orders: Iterator[Order]) -> Generator[Tree, None, Trial]:
         for order in orders:

@@ -32,7 +32,7 @@ class Dissection:
         self._gone, self._left = order[: run.gone], order[run.gone :]
         self.ticks = 6000 + 540 * len(self._left) + 60 * len(self._members)  # for one order; it can't be stopped
 
-    def order(self, imbalance: int, weights: Sequence[float], seed: int, budget: Budget) -> Order:
+    def order(self, imbalance: int, weights: Sequence[float], seed: int | None, budget: Budget) -> Order:
         """The larger side of a separator may have `imbalance` thousandths more than half of the weight."""
         budget.spend(self.ticks)
         if not self._members:
@@ -40,19 +40,23 @@ class Dissection:
         import pymetis
 
         whole = array("q", [max(1, round(_GRAIN * min(weights[v], 100))) for v in self._left]) if weights else None
-        options = pymetis.Options(seed=seed % 2**30, ufactor=imbalance)
+        options = pymetis.Options(seed=-1 if seed is None else seed % 2**30, ufactor=imbalance)
         graph = pymetis.CSRAdjacency(self._first, self._members)
         order, _ = pymetis.nested_dissection(graph, vweights=whole, options=options)
         return self._gone + array("i", map(self._left.__getitem__, order))
 
 
 def first_order(
-    core: _core.Problem, any_will_do: bool, seed: int, budget: Budget, dissections: dict[int, Dissection]
+    core: _core.Problem,
+    any_will_do: bool,
+    dissects: bool,
+    seed: int,
+    budget: Budget,
+    dissections: dict[int, Dissection],
 ) -> Order:
-    """Quickly, and whatever the budget: min-degree, and dissection of what is left if that gets slow, or deep."""
+    """Quickly, and whatever the budget: min-degree, and dissection of what is left if that gets slow, or at once."""
     n, is_huge = core.size, core.size >= _HUGE
-    is_deep = core.model.is_nested and n >= LEAST_DISSECTED
-    peel = _HASTY_PEEL if any_will_do and n >= _VAST else _HUGE_PEEL if is_huge else 0 if is_deep else n
+    peel = _HASTY_PEEL if any_will_do and n >= _VAST else _HUGE_PEEL if is_huge else 0 if dissects else n
     rule = GreedyRule(tiers=core.model.layers, most_neighbours=peel, is_hasty=is_huge)
     run = _core.greedy_order(core, rule, seed, budget.extra(1.2e7 + 120 * (n + core.arcs)))
     if run.gone == n:
@@ -60,7 +64,8 @@ def first_order(
     dissection = Dissection(run)
     if is_huge:
         dissections[peel] = dissection
-    return _core.in_shape(core, dissection.order(200 if is_deep else 500, (), seed, budget))
+    imbalance, own_seed = (200, seed or None) if dissects else (500, seed)  # METIS's defaults, so as never to do worse
+    return _core.in_shape(core, dissection.order(imbalance, (), own_seed, budget))
 
 
 @dataclass

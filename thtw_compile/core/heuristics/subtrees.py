@@ -24,6 +24,8 @@ _BALANCE = 1.1, 2.8
 _OVERHEAD = 3000  # ticks, of the Python around one try
 _REPORTS = 5  # in one descent
 
+_Improver = Callable[[Subtree, Budget, Budget], None]  # given its part of the budget, and the whole
+
 
 @dataclass
 class _Method:
@@ -37,7 +39,7 @@ class Reordering:
 
     def __init__(self, core: _core.Problem, rng: Random) -> None:
         self._core, self._rng, self._is_nested = core, rng, core.model.is_nested
-        self._methods = [_Method(make) for make in (self._by_levels, self._greedy, self._peeled, self._by_metis)]
+        self._methods = [_Method(make) for make in (self._greedy, self._by_levels, self._peeled, self._by_metis)]
 
     def first_descent(self, order: Order, budget: Budget) -> Iterator[Order]:
         """Gives the order as it stands, now and then and at the end."""
@@ -48,13 +50,13 @@ class Reordering:
         """For nested bags. No method beats an order that has had a descent, unless its own gets one too."""
         return self._descent(Subtree(self._core, order, budget), self._try_descents, budget)
 
-    def _descent(self, whole: Subtree, improve: Callable[[Subtree, Budget], None], budget: Budget) -> Iterator[Order]:
+    def _descent(self, whole: Subtree, improve: _Improver, budget: Budget) -> Iterator[Order]:
         """The costliest subtree comes first. Under nested bags none but the deepest can lower the depth."""
         turns, reports, weight = count(), 1, self._weight(whole)
         waiting: list[tuple[float, int, Subtree | None]] = [(0, 0, whole)]
         while waiting and not budget.is_spent and (subtree := heapq.heappop(waiting)[2]):
             own = self._weight(subtree)
-            improve(subtree, budget.part(_LEVEL * own / max(weight, own)))
+            improve(subtree, budget.part(_LEVEL * own / max(weight, own)), budget)
             parts = subtree.parts(_LEAST, int(_SHRINKING * subtree.problem.size), budget)
             weight += sum(map(self._weight, parts)) - own
             for part in parts:
@@ -69,16 +71,17 @@ class Reordering:
     def _weight(self, subtree: Subtree) -> float:
         return subtree.problem.size if self._is_nested else subtree.cost
 
-    def _try_methods(self, subtree: Subtree, budget: Budget) -> None:
+    def _try_methods(self, subtree: Subtree, budget: Budget, whole: Budget) -> None:
         """No method is best at every scale, so those that have won of late get more of the time."""
         share, most = subtree.problem.size / self._core.size, 1.5 * budget.left
         for method in self._methods:
             method.ticks, method.wins = method.ticks * (1 - share / 2), method.wins * (1 - share / 2)
         for _ in range(subtree.problem.size // _VERTICES_A_TRY):
-            if budget.is_spent:
-                return
             method = min(self._methods, key=lambda each: each.ticks / (_HOPE + each.wins))
+            if whole.is_spent or (budget.is_spent and method.ticks):  # each has a first turn
+                return
             own, before = budget.extra(most), int(subtree.cost)
+            own.seconds_left = whole.seconds_left
             if order := method.make(subtree, own):
                 subtree.offer(order, own)
                 if self._is_nested and (order := _core.dissected_along(subtree.problem, order, self._balance(), own)):
@@ -86,7 +89,7 @@ class Reordering:
             own.spend(_OVERHEAD)
             method.ticks, method.wins = method.ticks + own.used, method.wins + share * (subtree.cost < before)
 
-    def _try_descents(self, subtree: Subtree, budget: Budget) -> None:
+    def _try_descents(self, subtree: Subtree, budget: Budget, whole: Budget) -> None:
         size = subtree.problem.size
         for _ in range(size // _VERTICES_A_TRY):
             if budget.left < _FEWEST_TICKS * size:
