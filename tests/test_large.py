@@ -191,6 +191,13 @@ def test_treelength_needs_no_table_of_all_distances(graph, always_packed):
         assert judged(problem, found).costs["treelength"] == length
 
 
+def test_the_treelength_of_a_long_cycle_is_that_of_its_longest_chord():
+    problem, n = load(nx.cycle_graph(1500), minimize="treelength"), 1500
+    found = from_ordering(problem, PLAIN, random.Random(0).sample(range(n), n))
+    length = max(min((u - v) % n, (v - u) % n) for v in range(n) for u in found.bags[v])
+    assert type(found.bags) is list and judged(problem, found).costs["treelength"] == length
+
+
 @pytest.mark.parametrize("rule", ["nested", "path"])
 def test_a_shaped_answer_is_written_alike_before_and_after_it_is_named(rule, monkeypatch, tmp_path):
     monkeypatch.setattr(local_search, "_LEAST_OUTLINED", 0)

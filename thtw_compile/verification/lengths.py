@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from itertools import chain, count, pairwise
 
 import numpy as np
@@ -37,33 +36,46 @@ def largest_distance(instance: Instance, bags: PackedSets) -> int:
         if open_before[-1] <= _BATCH or (turn > 5 and open_before[-4] < 1.05 * open_before[-1] + _BATCH):
             break
         landmark = np.bincount(members).argmax() if turn % 2 == 0 else owners[bounds.argmax()]
-        distances = np.full(n, n, np.int32)
-        for level, reached in search.levels(np.array([landmark])):
-            distances[reached] = level
+        distances = search.distances(int(landmark))
         one, other = distances[owners], distances[members]
         largest, bounds = max(largest, int(abs(one - other).max())), np.minimum(bounds, one + other)
     for begin, end in pairwise([*_firsts(owners)[::_BATCH], len(owners)]):
-        is_open = bounds[begin:end] > largest
-        largest = max(largest, search.farthest(owners[begin:end][is_open], members[begin:end][is_open]))
+        if (is_open := bounds[begin:end] > largest).any():
+            largest = max(largest, search.farthest(owners[begin:end][is_open], members[begin:end][is_open]))
     return largest
 
 
 class _Search:
-    """Breadth first, from several sources at once."""
+    """Breadth first."""
 
     def __init__(self, instance: Instance) -> None:
         self._first, self._heads = primal_arcs(instance)
+        self._lists = self._first.tolist(), self._heads.tolist()
         self._seen = np.zeros(len(instance.vertices), np.uint64)  # by which sources
         self._marks = np.zeros(len(instance.vertices), np.int64)
 
-    def levels(self, sources: np.ndarray) -> Iterator[tuple[int, np.ndarray]]:
-        """Each with the vertices that some source reaches there for the first time."""
-        seen, marks, reached, level = self._seen, self._marks, sources, 0
+    def distances(self, source: int) -> np.ndarray:
+        """Not by arrays, since there may be nearly as many levels as vertices."""
+        n, (first, heads), queue = len(self._seen), self._lists, [source]
+        distances = [n] * n
+        distances[source] = 0
+        for v in queue:
+            for u in heads[first[v] : first[v + 1]]:
+                if distances[u] == n:
+                    distances[u] = distances[v] + 1
+                    queue.append(u)
+        return np.array(distances, np.int32)
+
+    def farthest(self, owners: np.ndarray, members: np.ndarray) -> int:
+        """From all the owners at once."""
+        (reached, numbers), seen, marks, level = np.unique(owners, return_inverse=True), self._seen, self._marks, 0
+        bits = np.uint64(1) << numbers.astype(np.uint64)
         seen[:] = 0
-        seen[sources] = _bits(np.arange(len(sources)))
-        while len(reached):
-            yield level, reached
-            begins = self._first[reached]
+        seen[owners] = bits
+        while (is_missing := seen[members] & bits == 0).any():
+            if not len(reached):
+                return len(seen)  # no path
+            members, bits, begins = members[is_missing], bits[is_missing], self._first[reached]
             degrees = self._first[reached + 1] - begins
             heads = self._heads[np.repeat(begins - np.cumsum(degrees) + degrees, degrees) + np.arange(degrees.sum())]
             news = np.repeat(seen[reached], degrees) & ~seen[heads]
@@ -71,23 +83,8 @@ class _Search:
             np.bitwise_or.at(seen, heads, news[arcs])
             marks[heads] = arcs
             reached, level = heads[marks[heads] == arcs], level + 1
-
-    def farthest(self, owners: np.ndarray, members: np.ndarray) -> int:
-        if not len(owners):
-            return 0
-        sources, numbers = np.unique(owners, return_inverse=True)
-        bits = _bits(numbers)
-        for level, _ in self.levels(sources):
-            is_missing = self._seen[members] & bits == 0
-            members, bits = members[is_missing], bits[is_missing]
-            if not len(members):
-                return level
-        return len(self._seen)  # no path
+        return level
 
 
 def _firsts(owners: np.ndarray) -> np.ndarray:
     return np.flatnonzero(np.diff(owners, prepend=-1))
-
-
-def _bits(numbers: np.ndarray) -> np.ndarray:
-    return np.uint64(1) << numbers.astype(np.uint64)

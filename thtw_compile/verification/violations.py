@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from array import array
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
+from itertools import accumulate
 from typing import Any
 
 from ..model.decomposition import Elimination
@@ -17,6 +19,8 @@ from ..model.walk import parts
 from .evaluator import Evaluator
 from .joins import Binding
 from .shapes import plainly_holds
+
+_MANY = 1000  # vertices; from here on, a search from each would take longer than to pack even small bags
 
 
 @dataclass(frozen=True)
@@ -56,7 +60,10 @@ class Inspection:
         chosen = {choice.name: elimination.chosen.get(choice.name, frozenset()) for choice in spec.choices}
         sets = {"bag": elimination.bags, "cover": elimination.covers or ()}
         self.tabulated: Callable[[Any], Any] = lambda node: node  # a formula or a number, in a form that is quicker
-        if isinstance(bags := elimination.bags, PackedSets):
+        bags = elimination.bags
+        if len(bags) >= _MANY and "treelength" in spec.library_costs and not isinstance(bags, PackedSets):
+            bags = _packed(elimination)
+        if isinstance(bags, PackedSets):
             from .words import Words
 
             sets["bag"], self.tabulated = _Kept(bags), Words(problem, elimination.ordering, bags).tabulated
@@ -83,6 +90,12 @@ class Inspection:
         """For each broken rule, how many bindings break it."""
         counts = ((rule, self.evaluator.failures(self.tabulated(rule.formula))) for rule in self._spec.rules)
         return {rule: count for rule, count in counts if count}
+
+
+def _packed(elimination: Elimination) -> PackedSets:
+    place, sizes = {v: at for at, v in enumerate(elimination.ordering)}, array("i", map(len, elimination.bags))
+    members = array("i", (v for bag in elimination.bags for v in sorted(bag, key=place.__getitem__)))
+    return PackedSets(members, array("q", accumulate(sizes[:-1], initial=0)), sizes)
 
 
 class _Kept(Sequence[frozenset[int]]):
