@@ -22,9 +22,10 @@ _MOST_BY_EXACT_FILL = 300  # vertices
 _PEELS = (4, 8, 16)
 _BALANCE = 1.1, 2.8
 _OVERHEAD = 3000  # ticks, of the Python around one try
-_REPORTS = 5  # in one descent
+_REPORTING = 0.15  # the least share of a descent between two of its orders
 
-_Improver = Callable[[Subtree, Budget, Budget], None]  # given its part of the budget, and the whole
+# It is given its part of the budget and the whole, and says of each try whether that has won.
+_Improver = Callable[[Subtree, Budget, Budget], Iterator[bool]]
 
 
 @dataclass
@@ -39,7 +40,7 @@ class Reordering:
 
     def __init__(self, core: _core.Problem, rng: Random) -> None:
         self._core, self._rng, self._is_nested = core, rng, core.model.is_nested
-        self._methods = [_Method(make) for make in (self._greedy, self._by_levels, self._peeled, self._by_metis)]
+        self._methods = [_Method(make) for make in (self._by_levels, self._greedy, self._peeled, self._by_metis)]
 
     def first_descent(self, order: Order, budget: Budget) -> Iterator[Order]:
         """Gives the order as it stands, now and then and at the end."""
@@ -52,26 +53,27 @@ class Reordering:
 
     def _descent(self, whole: Subtree, improve: _Improver, budget: Budget) -> Iterator[Order]:
         """The costliest subtree comes first. Under nested bags none but the deepest can lower the depth."""
-        turns, reports, weight = count(), 1, self._weight(whole)
+        turns, weight, is_news, due = count(), self._weight(whole), False, 0.0
         waiting: list[tuple[float, int, Subtree | None]] = [(0, 0, whole)]
         while waiting and not budget.is_spent and (subtree := heapq.heappop(waiting)[2]):
             own = self._weight(subtree)
-            improve(subtree, budget.part(_LEVEL * own / max(weight, own)), budget)
+            for has_won in improve(subtree, budget.part(_LEVEL * own / max(weight, own)), budget):
+                is_news |= has_won
+                if is_news and budget.progress > due:
+                    is_news, due = False, budget.progress + _REPORTING
+                    yield whole.whole_order
             parts = subtree.parts(_LEAST, int(_SHRINKING * subtree.problem.size), budget)
             weight += sum(map(self._weight, parts)) - own
             for part in parts:
                 heapq.heappush(waiting, (-part.cost, next(turns), part))
             if self._is_nested and all(part.cost < int(subtree.cost) for part in parts):
                 heapq.heappush(waiting, (-int(subtree.cost), next(turns), None))  # a depth that will stay
-            if budget.progress * _REPORTS > reports:
-                reports += 1
-                yield whole.whole_order
         yield whole.whole_order
 
     def _weight(self, subtree: Subtree) -> float:
         return subtree.problem.size if self._is_nested else subtree.cost
 
-    def _try_methods(self, subtree: Subtree, budget: Budget, whole: Budget) -> None:
+    def _try_methods(self, subtree: Subtree, budget: Budget, whole: Budget) -> Iterator[bool]:
         """No method is best at every scale, so those that have won of late get more of the time."""
         share, most = subtree.problem.size / self._core.size, 1.5 * budget.left
         for method in self._methods:
@@ -88,8 +90,9 @@ class Reordering:
                     subtree.offer(order, own)
             own.spend(_OVERHEAD)
             method.ticks, method.wins = method.ticks + own.used, method.wins + share * (subtree.cost < before)
+            yield subtree.cost < before
 
-    def _try_descents(self, subtree: Subtree, budget: Budget, whole: Budget) -> None:
+    def _try_descents(self, subtree: Subtree, budget: Budget, whole: Budget) -> Iterator[bool]:
         size = subtree.problem.size
         for _ in range(size // _VERTICES_A_TRY):
             if budget.left < _FEWEST_TICKS * size:
@@ -97,7 +100,7 @@ class Reordering:
             own = budget.part(1, _MOST_TICKS * size)
             fresh = Subtree(subtree.problem, self._by_metis(subtree, own) or range(size), own)
             *_, order = self._descent(fresh, self._try_methods, own)
-            subtree.offer(order, own)
+            yield subtree.offer(order, own)
 
     def _by_levels(self, subtree: Subtree, budget: Budget) -> Order:
         return _core.dissected_by_levels(subtree.problem, self._balance(), self._seed(), budget)
