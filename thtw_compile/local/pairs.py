@@ -8,14 +8,14 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import product, takewhile
 from typing import Any, NamedTuple
 
 from ..model import rules as r
 from ..model.bag_costs import BagLimit, PairMax, PairTable
-from ..model.instance import Instance
+from ..model.instance import Instance, without_collection
 from ..model.walk import copy, free_variables, is_compound, is_known
 from ..verification.evaluator import Evaluator
 from .demands import Demands, Precedence, Unrecognised
@@ -39,6 +39,7 @@ class Kinds:
     classes: Sequence[int]
     tables: Sequence[r.Table]
     distances: Mapping[tuple[int, ...], int] | None
+    listed: Mapping[tuple[int, int], Kind] = field(default_factory=dict)  # each is looked up several times
 
     def of(self, u: int, v: int, distance: int | None = None) -> Kind:
         links = tuple([table.values.get(pair) for table in self.tables for pair in ((u, v), (v, u))])
@@ -47,7 +48,8 @@ class Kinds:
         return Kind(self.classes[u], self.classes[v], links, distance)
 
     def look_up(self, values: Mapping[Kind, int], u: int, v: int) -> int:
-        return values[self.of(u, v) if u < v else self.of(v, u)]
+        pair = (u, v) if u < v else (v, u)
+        return values[self.listed.get(pair) or self.of(*pair)]
 
 
 class PairNumber:
@@ -159,7 +161,9 @@ class PairNumber:
         if len(members) ** 2 * len(steps) > MOST_KINDS:
             raise Unrecognised("it tells too many kinds of pair apart")
         self._listed = {(min(pair), max(pair)) for table in tables for pair in table.values if pair[0] != pair[1]}
-        self._examples = {self._kinds.of(*pair): pair for pair in self._listed}
+        with without_collection():
+            self._kinds.listed = {pair: self._kinds.of(*pair) for pair in self._listed}
+        self._examples = {kind: pair for pair, kind in self._kinds.listed.items()}
         for first, second in product(self._members, repeat=2):
             pairs = ((u, v) for u in takewhile(second[-1].__gt__, first) for v in takewhile(u.__lt__, reversed(second)))
             if pair := next((pair for pair in pairs if pair not in self._listed), None):
