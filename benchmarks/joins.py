@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import argparse
-import math
 import time
+from pathlib import Path
 from random import Random
+from tempfile import NamedTemporaryFile
 
-from harness import DATA, geometric_mean, rows, table
+from harness import DATA, geometric_mean, rows, run, table, thtw
 
 from thtw_compile import Result, load, solve
 
@@ -21,33 +22,36 @@ def sizes(name: str, edges: list[str], seed: int) -> str:
     return f"table rows(E) = {{{entries}}}\n"
 
 
-def timed(path: object, timeout: float, **options: object) -> tuple[Result, float]:
-    problem, start = load(path, **options), time.perf_counter()
-    return solve(problem, "search", timeout=timeout), time.perf_counter() - start
+def timed(path: Path, spec: str, measure: str, timeout: float) -> tuple[Result, float, float]:
+    """With the seconds of `solve` alone, and of the whole command."""
+    with NamedTemporaryFile("w", suffix=".thtw") as file:
+        print(f"measure {measure}\n{spec}", file=file, flush=True)
+        problem, start = load(path, file.name), time.perf_counter()
+        result, seconds = solve(problem, "search", timeout=timeout), time.perf_counter() - start
+        command = thtw("solve", path, file.name, "--backend", "search", "--timeout", timeout)
+        return result, seconds, run(command, timeout + 5).seconds
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--measure", default="ghw", choices=["ghw", "hw"])
     parser.add_argument("--names", nargs="+", help="the hypergraphs; by default those of the tier search")
-    parser.add_argument("--timeout", type=float, default=20)
+    parser.add_argument("--timeout", type=float, default=5)
     parser.add_argument("--seed", type=int, default=0)
     args = parser.parse_args()
-    ratios: list[float] = []
+    ratios: list[list[float]] = []
 
     def compared(name: str) -> list[object]:
         path = DATA / "hypergraphs" / f"{name}.hg"
-        spec = sizes(name, list(load(path).instance.edge_names), args.seed) + JOIN
-        plain, plain_seconds = timed(path, args.timeout, measure=args.measure, minimize="width")
-        join, seconds = timed(path, args.timeout, measure=args.measure, spec=spec)
-        ratios.append(seconds / plain_seconds)
-        digits = math.log10(join.costs["join"])
-        return [name, plain.costs["width"], plain.status, plain_seconds, digits, join.status, seconds, ratios[-1]]
+        specs = "minimize width", sizes(name, list(load(path).instance.edge_names), args.seed) + JOIN
+        (plain, *before), (join, *after) = (timed(path, spec, args.measure, args.timeout) for spec in specs)
+        ratios.append([own / other for own, other in zip(after, before, strict=True)])
+        width = f"{plain.costs['width']}, {plain.status}"
+        return [name, width, f"{join.costs['join']:.2g}, {join.status}", after[0], *ratios[-1]]
 
     names = args.names or [row["name"] for row in rows("hypergraphs/expected.csv", "search")]
-    header = ["hypergraph", "width", "status", "s", "log10 of the largest join", "status", "s", "over the width's"]
-    table(header, map(compared, names))
-    print(f"geometric mean of the ratios: {geometric_mean(ratios):.1f}")
+    table(["hypergraph", "width", "largest join", "s", "over the width's", "as whole commands"], map(compared, names))
+    print("geometric means:", ", ".join(f"{geometric_mean(column):.1f}" for column in zip(*ratios, strict=True)))
 
 
 if __name__ == "__main__":

@@ -169,7 +169,11 @@ def _quota(s):
     return s.pick(
         lambda: s.limited(value, 1),
         lambda: s.forall("S", lambda x: s.forall("S", lambda y: f"({x} = {y} or apart({x}, {y}))")),
-        ordered=[lambda: s.forall("S", lambda v: s.at_most(value(v), 1)), "forall x, y in S: bag(x, y) -> x = y"],
+        ordered=[
+            lambda: s.forall("S", lambda v: s.at_most(value(v), 1)),
+            lambda: s.forall("S", lambda v: f"({value(v)} = 1)"),
+            "forall x, y in S: bag(x, y) -> x = y",
+        ],
     )
 
 

@@ -15,10 +15,11 @@ from ..model.problem import MEASURED, Limits, Problem
 from ..model.rules import CostValue, Rule
 from ..model.walk import conjunction, conjuncts, parts
 from .amounts import Amount
+from .context import Context
 from .demands import AtMost, CostLimit, Demands, Precedence, Together, Unrecognised
 from .layers import is_implied, layers_of, rules_of
 from .normal import normal
-from .reader import Context, Reader
+from .reader import Reader
 from .rooting import needs_root
 from .small import is_nested, is_path
 
@@ -114,7 +115,7 @@ class _Assembly:
     def _checked(self, demands: Demands) -> Demands:
         for limit in filter(None, (*demands.only(m.BagLimit), *map(_bag_limit, demands.only(AtMost)))):
             self._check_value(limit.value)
-        for total, _ in (vars(limit).values() for limit in demands.only(m.TotalLimit)):
+        for total in (limit.total for limit in demands.only(m.TotalLimit)):
             if isinstance(total, m.BagTotal) and not total.never_rises(self._size):
                 raise Unrecognised(_NOT_MINIMAL)
         for cost, _ in demands.only(CostLimit):
@@ -174,8 +175,8 @@ class _Assembly:
         folded, unfolded = (normal(part, context.evaluated, unfolds) for unfolds in (False, True))
         if any(isinstance(each, CostValue) and each.definition for each in parts(folded)):
             with suppress(Unrecognised):
-                return read(Context(self._problem, self._recovers).reader(), folded)
-        return read(context.reader(), unfolded)
+                return read(Reader.of(Context(self._problem, self._recovers)), folded)
+        return read(Reader.of(context), unfolded)
 
     def _layers(self) -> list[frozenset[int]] | None:
         """A rule with a precedence that the layers do not imply joins the rest."""

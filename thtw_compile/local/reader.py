@@ -7,89 +7,26 @@ another vertex of the bag, and where it is the node. Which vertex the node is mu
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import count
 from typing import Any
 
 from ..model import bag_costs as m
 from ..model import rules as r
-from ..model.problem import Problem, below
-from ..model.walk import conjunction, conjuncts, copy, free_variables, is_known, is_never_negative, parts
-from ..verification.evaluator import Evaluator
+from ..model.problem import below
+from ..model.walk import conjunction, conjuncts, copy, free_variables, is_known, is_never_negative
 from .amounts import Amount, Peak
+from .context import OF_NODE, PRESENT, Context, by_item, split, with_node
 from .demands import ALWAYS, NEVER, AtMost, Demands, Key, Never, Together, Unrecognised
-from .normal import ONE, ZERO, as_number, atoms, conditional, joined, negated, normal, rebound, scaled, times
+from .normal import ZERO, as_number, atoms, conditional, negated, normal, times
 from .pairs import A, B, PairNumber
-from .small import MEETINGS, SAME, Meeting, in_meeting, maximal_node
+from .small import MEETINGS, SAME, Meeting, in_meeting
 
 MOST_CLAUSES = 10_000  # that a disjunction may be multiplied out to
-SPARE_BINDINGS = 100_000  # for one rule; it also gets some for each vertex and each member of an edge
-BINDINGS_AN_ITEM = 20
 
-_OF_NODE = "it depends on which vertex a bag belongs to"
 _OF_SEVERAL = "it speaks of a particular bag, or of several at once"
-_PRESENT = Meeting(-1, True)
-
-
-class Context:
-    """With `recovers`, nothing else in the spec keeps a bag from taking the cover of a maximal one that holds it."""
-
-    def __init__(self, problem: Problem, recovers: bool = False) -> None:
-        self.instance, self.measure, self.recovers = problem.instance, problem.measure, recovers
-        self.vertices = range(len(self.instance.vertices))
-        self.is_elimination = not problem.measure.has_special_condition  # no bag keeps an earlier vertex
-        self.evaluator = Evaluator(problem.instance, on_binding=self.count)
-        size = len(self.vertices) + sum(map(len, self.instance.edges))
-        self._steps, self._most = count(), SPARE_BINDINGS + BINDINGS_AN_ITEM * size
-        self._kept: dict[tuple[object, int, object], tuple[Any, Any]] = {}
-
-    def reader(self) -> Reader:
-        return Reader(self, {}, None, self.vertices)
-
-    def once(self, work: Callable[..., Any], part: Any, *more: object) -> Any:
-        """A part is read again for each binding."""
-        if (key := (work, id(part), more)) not in self._kept:
-            self._kept[key] = part, work(part, *more)  # the part is kept, so that its id is
-        return self._kept[key][1]
-
-    def count(self) -> None:
-        if next(self._steps) > self._most:
-            raise Unrecognised("it has too many bindings to be read as tests on a bag")
-
-    def evaluated(self, part: Any) -> Any:
-        """For `normal`: what the instance settles."""
-        with suppress(Unrecognised):
-            match part:
-                case r.Atom(r.Predicate("bag" | "before" as name), (u, v)) if u == v:
-                    return r.Truth(name == "bag")
-                case r.And((r.Compare(), r.Compare()) as halves):
-                    return joined(r.And, map(self.evaluated, halves))
-                case r.Compare("<=", number, most):
-                    match scaled(number):
-                        case r.Constant(factor), r.Sum(variables, guard, r.Indicator(body)):
-                            if most == times(r.Constant(factor), self.evaluated(r.Sum(variables, guard, ONE))):
-                                return r.TRUE if factor > 0 else normal(r.Forall(variables, guard, body))
-            if is_known(part) and not free_variables(part):
-                value = self.evaluator.value(as_number(part), {})
-                return r.Truth(bool(value)) if isinstance(part, r.Formula) else r.Constant(value)
-        return part
-
-    def cases(self, part: Any, node: r.Variable | None) -> tuple[Any, Any, dict[Meeting, r.Number]] | None:
-        """For a part about two items, the node first if it is one: those, and what it is for each way they meet."""
-        spoken, found = _spoken(part) | (free_variables(part) & {node}), atoms(part)
-        is_plain = self.is_elimination or all(x.predicate.name != "before" and x.arguments[0] is node for x in found)
-        if len(spoken) != 2 or not is_plain or any(isinstance(each, r.Rational) for each in parts(part)):
-            return None
-        a, b = sorted(spoken, key=lambda x: x is not node)
-        cases = {meeting: in_meeting(as_number(part), a, b, meeting) for meeting in (*MEETINGS, SAME)}
-        if node and a is node:
-            cases[SAME] = copy(cases[SAME], {node: b}) if b.sort == "V" else cases[_PRESENT]
-        is_settled = all(is_known(each) and node not in free_variables(each) for each in cases.values())
-        is_given = all(atom.predicate.name in self.measure.interface for atom in found)
-        return (a, b, cases) if is_settled and is_given and (a is node or a.sort == b.sort) else None
 
 
 @dataclass(frozen=True)
@@ -102,6 +39,10 @@ class Reader:
     ]  # that it ranges over. The first of them in any bag has all the others of that bag in its own
     by_pairs: bool = True  # a table on pairs is quick to find, but it cannot be an option of a choice
 
+    @classmethod
+    def of(cls, context: Context) -> Reader:
+        return cls(context, {}, None, context.vertices)
+
     def demands(self, formula: r.Formula) -> Demands:
         if self._is_fixed(formula):
             return ALWAYS if self.context.evaluator.holds(formula, self.binding) else NEVER
@@ -113,11 +54,12 @@ class Reader:
             case r.And(operands):
                 return Demands.all_of(map(self.demands, operands))
             case r.Or():
-                options = self.context.once(_by_item, formula)
+                options = self.context.once(by_item, formula)
                 return self._any_of(map(replace(self, by_pairs=not self.node).demands, options))
             case r.Compare("<=" | "<" as sign, left, right):
                 excess = self._settled(Amount.total([self._amount(left), self._amount(right).times(-1)]))
-                return excess.at_most(Fraction(0) if sign == "<=" else below(Fraction(0)))
+                most = Fraction(0) if sign == "<=" else below(Fraction(0))
+                return ALWAYS if self._is_low_by_node(excess, most) else excess.at_most(most)
             case r.Forall():
                 return self._everywhere(formula)
             case r.Exists():
@@ -172,6 +114,12 @@ class Reader:
         own = _only({amount.weights.get(("own", v), 0) for v in self.nodes})
         return Amount(amount.constant + own, weights, amount.terms)
 
+    def _is_low_by_node(self, amount: Amount, most: Fraction) -> bool:
+        """No bag is without its node, as in `count(u in V: bag(v, u)) >= 1`."""
+        if not self.node or amount.terms or any(kind != "bag" or x > 0 for (kind, _), x in amount.weights.items()):
+            return False
+        return all(most >= amount.constant + amount.weights.get(("bag", v), 0) for v in self.nodes)
+
     def _is_fixed(self, part: Any) -> bool:
         return self.context.once(is_known, part) and self.node not in self.context.once(free_variables, part)
 
@@ -192,10 +140,10 @@ class Reader:
         if first is not self.node:
             return None
         item, values = self._item(x), {meeting: self._value(number) for meeting, number in cases.items()}
-        present, own = values.pop(_PRESENT), values.pop(SAME)
+        present, own = values.pop(PRESENT), values.pop(SAME)
         missing = _only(set(values.values()), "it uses `before`, and not on whole layers")
         if present != missing and self._is_restricted and (x.sort != "V" or item not in self.nodes):
-            raise Unrecognised(_OF_NODE)
+            raise Unrecognised(OF_NODE)
         weights = {("bag" if x.sort == "V" else "cover", item): present - missing, ("own", item): own - present}
         return Amount(missing, {key: weight for key, weight in weights.items() if weight})
 
@@ -214,12 +162,12 @@ class Reader:
         """Its node, if it binds one. Where it wants that bag maximal, it comes without the condition, and with True."""
         if self.node or not self.context.vertices:  # a node stands for all bags, so there must be one
             return None, binder, False
-        return self.context.once(_with_node, binder, self.context)
+        return self.context.once(with_node, binder, self.context)
 
     def _scopes(self, binder: Any, node: r.Variable | None, needs_all: bool = False) -> Iterator[tuple[Reader, Any]]:
         """A reader for each binding of the other variables, with the body."""
         context, inner = self.context, node or self.node
-        variables, guard, on_node, body = context.once(_split, binder, node, self.node)
+        variables, guard, on_node, body = context.once(split, binder, node, self.node)
         alone = [] if variables else [self.binding] * context.evaluator.holds(guard, self.binding)
         for binding in context.evaluator.bindings(variables, guard, self.binding) if variables else alone:
             nodes = self.nodes
@@ -227,7 +175,7 @@ class Reader:
                 nodes = {each[node] for each in context.evaluator.bindings([node], on_node, binding)}
             reader = Reader(context, binding, inner, nodes, self.by_pairs)
             if node and reader._is_restricted and (needs_all or not context.is_elimination):
-                raise Unrecognised(_OF_NODE)
+                raise Unrecognised(OF_NODE)
             if nodes or not inner:
                 yield reader, body
 
@@ -348,7 +296,7 @@ class Reader:
         common = _only({own.get(v, 1) * (outer.constant + outer.weights.get(("own", v), 0)) for v in nodes}) * scale
         kinds, listed = {kind for kind, _ in factors}, {item: each for (_, item), each in factors.items() if each > 1}
         if len(kinds) > 1 or common % 1:
-            raise Unrecognised("it mixes a bag with its cover" if len(kinds) > 1 else _OF_NODE)
+            raise Unrecognised("it mixes a bag with its cover" if len(kinds) > 1 else OF_NODE)
         term = m.CoverProduct(listed) if "cover" in kinds else m.WeightProduct(listed)
         return (Amount.of(term) if listed else Amount(1)).times(int(common))
 
@@ -366,47 +314,7 @@ class Reader:
         return amounts[0] if self.node and len(amounts) == 1 else Amount.of(Peak(tuple(amounts)))
 
 
-def _only(values: set[Any], why: str = _OF_NODE) -> Any:
+def _only(values: set[Any], why: str = OF_NODE) -> Any:
     if len(values) > 1:
         raise Unrecognised(why)
     return values.pop()
-
-
-def _spoken(part: Any) -> frozenset[Any]:
-    free = free_variables(part)
-    return frozenset(x for atom in atoms(part) for x in atom.arguments if x in free or isinstance(x, r.Item))
-
-
-def _by_item(formula: r.Or) -> Sequence[r.Formula]:
-    """Its options, with those about the same two items as one."""
-    groups: dict[object, list[r.Formula]] = {}
-    for at, option in enumerate(formula.operands):
-        groups.setdefault(spoken if len(spoken := _spoken(option)) == 2 else at, []).append(option)
-    return [joined(r.Or, each) for each in groups.values()] if len(groups) > 1 else formula.operands
-
-
-def _with_node(binder: Any, context: Context) -> tuple[r.Variable | None, Any, bool]:
-    (tests, term), found = conditional(binder), atoms(binder.body)
-    is_free = context.recovers or all(atom.predicate.name != "cover" for atom in found)
-    if context.is_elimination and (isinstance(binder, r.Sum) or (is_free and is_never_negative(term))):
-        for test in tests:
-            if (node := maximal_node(test)) in binder.variables:
-                others = [other for other in tests if other is not test]
-                return node, rebound(binder, binder.variables, binder.guard, others, term), True
-    nodes = {atom.arguments[0] for atom in found if atom.predicate.name in ("bag", "cover")}
-    return next((x for x in binder.variables if x in nodes), None), binder, False
-
-
-def _split(binder: Any, node: r.Variable | None, outer: r.Variable | None) -> tuple[Any, r.Formula, r.Formula, Any]:
-    """Its variables but the node, their guard, the node's, and the body. That takes what speaks of an outer node."""
-    on_node = [test for test in conjuncts(binder.guard) if (node or outer) in free_variables(test)]
-    guard, body = conjunction(test for test in conjuncts(binder.guard) if test not in on_node), binder.body
-    if on_node and not node:
-        if isinstance(binder, r.Max) and not is_never_negative(body):
-            raise Unrecognised(_OF_NODE)
-        if isinstance(binder, r.Product):
-            body = r.Add((ONE, r.Multiply(r.Indicator(conjunction(on_node)), r.Add((body, r.Constant(-1))))))
-        else:
-            tests, term = conditional(binder)
-            body = rebound(binder, (), guard, on_node + tests, term).body
-    return [x for x in binder.variables if x is not node], guard, conjunction(on_node), body

@@ -14,9 +14,10 @@ from ..model import rules as r
 from ..model.bag_costs import PairTotal
 from ..model.problem import Problem
 from ..model.walk import conjunction, copy, free_variables
+from .context import Context
 from .demands import Unrecognised
 from .normal import atoms, normal
-from .reader import Context
+from .reader import Reader
 
 _MOST_VERTICES = 1000  # no encoding of more is built, and its refusal must be quick
 
@@ -27,7 +28,7 @@ def with_plain_totals(problem: Problem) -> Problem:
             return node
         bag = next((atom.predicate for atom in atoms(node) if atom.predicate.name == "bag"), None)
         try:
-            total = bag and Context(problem).reader().amount(normal(node)).cost()
+            total = bag and Reader.of(Context(problem)).amount(normal(node)).cost()
         except Unrecognised:
             return node
         return _spelled(total, bag, problem) if bag and isinstance(total, PairTotal) else node
