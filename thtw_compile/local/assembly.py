@@ -50,9 +50,7 @@ class _Assembly:
         if spec.encoding:
             self._rest.append(Omission(f"the encoding {spec.encoding!r}", "it uses no encoding"))
         self._rest += [Omission(f"the predicate {each.name!r}", "a solver must choose it") for each in spec.choices]
-        asked = list(
-            dict.fromkeys(map(self._base, (*problem.objective, *problem.limits)))
-        )  # any other is only measured
+        asked = dict.fromkeys(map(self._base, (*problem.objective, *problem.limits)))  # any other is only measured
         self._add_rules()
         for name in filter(self._faults.get, asked):
             self._rest.append(Omission(what := f"the cost {name!r}", str(self._faults[name])))

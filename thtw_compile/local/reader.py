@@ -219,6 +219,11 @@ class Reader:
             raise
 
     def _somewhere(self, formula: r.Exists) -> Demands:
+        if self.node and isinstance(formula.body, r.Atom):
+            with suppress(Unrecognised):
+                count = self.amount(r.Sum(formula.variables, formula.guard, r.Indicator(formula.body)))
+                if self._is_low_by_node(count.times(-1), Fraction(-1)):
+                    return ALWAYS
         if self._with_node(formula)[0] is None:
             scopes = replace(self, by_pairs=not self.node)._scopes(formula, None)
             return self._any_of(scope.demands(body) for scope, body in scopes)
