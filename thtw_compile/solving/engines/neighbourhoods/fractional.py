@@ -15,11 +15,12 @@ from ...messages import Found, Message, News, Start
 
 def with_whole_covers(context: Context) -> Context:
     """A limit on the width or the load may be out of reach there, so that cost is lowered first instead."""
-    problem = context.problem
-    objective = tuple(dict.fromkeys([*(cost for cost in problem.limits if cost in MEASURED), *problem.objective]))
-    limits = {cost: most for cost, most in problem.limits.items() if cost not in MEASURED}
+    problem, model = context.problem, context.model
+    every = model.on_bases(problem.limits, model.limits)
+    objective = model.bases([*(cost for cost in every if cost in MEASURED), *problem.objective])
+    limits = {cost: most for cost, most in every.items() if cost not in MEASURED}
     whole = context.subproblem(
-        replace(problem, measure=problem.measure.whole, objective=objective, limits=limits), context.model
+        replace(problem, measure=problem.measure.whole, objective=objective, limits=limits), replace(model, limits={})
     )
     whole.channel = _Relay(context, whole)
     return whole
