@@ -15,7 +15,7 @@ from typing import Any
 
 from ..model import bag_costs as m
 from ..model import rules as r
-from ..model.problem import below
+from ..model.problem import Value, below
 from ..model.walk import conjunction, conjuncts, copy, free_variables, is_known, is_never_negative
 from .amounts import Amount, Peak
 from .context import OF_NODE, PRESENT, Context, by_item, split, with_node
@@ -114,7 +114,7 @@ class Reader:
         own = _only({amount.weights.get(("own", v), 0) for v in self.nodes})
         return Amount(amount.constant + own, weights, amount.terms)
 
-    def _is_low_by_node(self, amount: Amount, most: Fraction) -> bool:
+    def _is_low_by_node(self, amount: Amount, most: Value) -> bool:
         """No bag is without its node, as in `count(u in V: bag(v, u)) >= 1`."""
         if not self.node or amount.terms or any(kind != "bag" or x > 0 for (kind, _), x in amount.weights.items()):
             return False
@@ -222,7 +222,7 @@ class Reader:
         if self.node and isinstance(formula.body, r.Atom):
             with suppress(Unrecognised):
                 count = self.amount(r.Sum(formula.variables, formula.guard, r.Indicator(formula.body)))
-                if self._is_low_by_node(count.times(-1), Fraction(-1)):
+                if self._is_low_by_node(count.times(-1), -1):
                     return ALWAYS
         if self._with_node(formula)[0] is None:
             scopes = replace(self, by_pairs=not self.node)._scopes(formula, None)
