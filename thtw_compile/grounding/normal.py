@@ -181,8 +181,8 @@ class Normalizer:
 
     def _peaks(self, addends: _Addends) -> list[Peak]:
         if cases := _cases(addends):
-            peaks = [(case, peak) for case, each in cases for peak in self._peaks(each)]
-            return [replace(peak, guard=conjunction([case, peak.guard])) for case, peak in peaks]
+            guarded = [(case, peak) for case, each in cases for peak in self._peaks(each)]
+            return [replace(peak, guard=conjunction([case, peak.guard])) for case, peak in guarded]
         maxima = _maxima(addends)
         if len(maxima) != 1 or maxima[0][0] < 0:
             return [Peak((), TRUE, self._sum(addends))]

@@ -12,7 +12,7 @@ from ..model.errors import InputError, Position
 from ..model.measure import Measure
 from ..model.problem import Problem
 from ..model.program import Output, Program
-from ..model.walk import conjunction, copy, lower_bound_in
+from ..model.walk import conjunction, copy, is_known, lower_bound_in
 from . import syntax
 from .declarations import Declarations
 from .expressions import Checker
@@ -49,9 +49,11 @@ def link(problem: Problem, symmetric: Callable[[str], Iterable[int]] | None, sou
         raise InputError(f"an encoding of {problem.measure} must have `choose rational cover`", Position(path))
     outputs = {name: _output(declared, name, sorts, checker) for name, sorts in problem.measure.interface.items()}
 
+    own_predicates = (*spec.choices, *spec.auxiliaries)
+
     def in_encoding(node: Any) -> Any:
         match node:
-            case rules.Atom(predicate, arguments) if predicate not in spec.choices:
+            case rules.Atom(predicate, arguments) if predicate not in own_predicates:
                 output = outputs[predicate.name]
                 return copy(output.formula, dict(zip(output.variables, arguments, strict=True)))
             case rules.CostValue(name, None):
@@ -60,16 +62,30 @@ def link(problem: Problem, symmetric: Callable[[str], Iterable[int]] | None, sou
 
     wanted = {"require": True, "redundant": True, "symmetry": symmetric is not None, "exact": not problem.is_plain}
     own = [rule for rule in check_rules(statements, declared.scope, checker) if wanted[rule.role]]
-    hints = [rule for rule in spec.hints if not lower_bound_in(rule.formula)]  # a solver gains nothing from those
+    all_costs = {name: costs[name] for name in measured}
+    all_costs |= {name: copy(cost, {}, in_encoding) for name, cost in spec.costs.items()}
+    hints = []
+    for hint in spec.hints:
+        match lower_bound_in(hint.formula):
+            case _, _, bound if is_known(bound):
+                pass  # it needs no solver
+            case 1, rules.CostValue(name), bound:  # so a limit on the cost is one on the bound, and that propagates
+                all_costs[name] = _larger(all_costs[name], copy(bound, {}, in_encoding))
+            case _:
+                hints.append(hint)
     # Symmetry rules go first, so that what they settle is a constant in the others.
     ordered = sorted([*spec.rules, *hints], key=lambda rule: rule.role != "symmetry")
     users = [replace(rule, formula=copy(rule.formula, {}, in_encoding)) for rule in ordered]
-    all_costs = {name: costs[name] for name in measured}
-    all_costs |= {name: copy(cost, {}, in_encoding) for name, cost in spec.costs.items()}
     outputs |= {choice.name: choice_output(choice) for choice in spec.choices}
     return Program(
-        instance, (*declared.predicates(), *spec.choices), (*own, *users), all_costs, outputs, problem.limits
+        instance, (*declared.predicates(), *own_predicates), (*own, *users), all_costs, outputs, problem.limits
     )
+
+
+def _larger(*numbers: rules.Number) -> rules.Number:
+    i = rules.Variable("i", range(len(numbers)))
+    cases = (rules.Indicator(rules.ComparePlaces("=", i, rules.Item(at, i.sort))) for at in range(len(numbers)))
+    return rules.Max((i,), rules.TRUE, rules.Add(tuple(map(rules.Multiply, cases, numbers))))
 
 
 def _given_set(name: str, symmetric: Callable[[str], Iterable[int]] | None) -> NamedSet:

@@ -185,7 +185,8 @@ class Checker:
             case Name() if isinstance(meaning := meaning_of(node, scope), NamedSet):
                 return meaning.of_sort(sort)
             case Infix(operators=[".."], operands=[first, last]):
-                numbers = span(self.constant(first, scope), self.constant(last, scope), node.position)
+                ends = self.constant(first, scope), self.constant(last, scope)
+                numbers = span(*ends, node.position, len(self.instance.vertices))
                 return SetValue(numbers, lambda _: rules.TRUE)
             case Listing(items=items) if isinstance(sort, range):
                 listed = {self.constant(item, scope) for item in items}

@@ -13,8 +13,9 @@ from .scope import SetValue
 MOST_NUMBERS = 100_000  # in one range
 
 
-def span(first: int, last: int, position: Position) -> range:
-    if last - first >= MOST_NUMBERS:
+def span(first: int, last: int, position: Position, items: int = 0) -> range:
+    """There may always be one for each of the instance's items."""
+    if last - first >= max(MOST_NUMBERS, items + 1):
         raise InputError(f"a set of numbers may span at most {MOST_NUMBERS:,}", position)
     return range(first, max(first, last + 1))
 

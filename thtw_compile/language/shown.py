@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import islice, product
 
 from ..model import rules
@@ -22,18 +23,27 @@ _MOST_TRIALS = 100
 Domain = tuple[Sort, Sequence[int] | None]  # None for all of the sort
 
 
-def check_shown(statements: Sequence[syntax.Node], declared: Declarations, checker: Checker) -> Iterator[rules.Shown]:
+def check_shown(statements: Sequence[syntax.Node], declared: Declarations, checker: Checker) -> list[rules.Shown]:
     items = {item.name.text: item for each in statements if isinstance(each, syntax.Show) for item in each.items}
-    for item in items.values():
-        errors = []
-        for domains in islice(_signatures(item, declared, checker), _MOST_TRIALS):
-            try:
-                yield _shown(item, domains, declared.scope, checker)
-                break
-            except InputError as error:
-                errors.append(error)
-        else:
-            raise errors[0]
+    return [_checked(item, declared, checker) for item in items.values()]
+
+
+def _checked(item: syntax.Shown, declared: Declarations, checker: Checker) -> rules.Shown:
+    errors = []
+    for domains in islice(_signatures(item, declared, checker), _MOST_TRIALS):
+        try:
+            shown = _shown(item, domains, declared.scope, checker)
+            break
+        except InputError as error:
+            errors.append(error)
+    else:
+        raise errors[0]
+    if item.by is None:
+        return shown
+    by = _checked(syntax.Shown(item.by.position, item.by, None, None, "order"), declared, checker)
+    if shown.form != "tuples" or not shown.variables or shown.variables[0].sort != by.variables[0].sort:
+        raise InputError(f"`by` needs an order on the first argument of {item.name.text!r}", item.by.position)
+    return replace(shown, by=by)
 
 
 def _signatures(item: syntax.Shown, declared: Declarations, checker: Checker) -> Iterator[Sequence[Domain]]:
@@ -69,17 +79,10 @@ def _shown(item: syntax.Shown, domains: Sequence[Domain], scope: Scope, checker:
     call = syntax.Call(at, item.name, [syntax.Name(at, x.name) for x in variables])
     number = shallow(checker.number(call, Scope(scope, {x.name: x for x in variables})), item)
     value = number.formula if isinstance(number, rules.Indicator) else undivided(number, at)
-    by = item.by and scope.find(item.by.text, at)
-    if item.by and not (isinstance(by, rules.Predicate) and by.is_order and by.sorts[:1] == _sorts(variables)[:1]):
-        raise InputError(f"`by` needs an order on the first argument of {item.name.text!r}", item.by.position)
-    is_formula, sorts = isinstance(value, rules.Formula), _sorts(variables)
+    is_formula, sorts = isinstance(value, rules.Formula), [x.sort for x in variables]
     form = "order" if isinstance(own := scope.find(item.name.text), rules.Predicate) and own.is_order else item.form
     if form == "tree" and not (variables and is_formula):
         raise InputError("`as tree` needs a predicate whose last argument lists the members of a set", at)
     if form == "order" and (len(sorts) != 1 + is_formula or sorts[0] != sorts[-1]):
-        raise InputError("`as order` needs a number for each item, or a predicate on two items of a kind", at)
-    return rules.Shown(item.name.text, variables, guard, value, by if isinstance(by, rules.Predicate) else None, form)
-
-
-def _sorts(variables: Sequence[Variable]) -> tuple[Sort, ...]:
-    return tuple(x.sort for x in variables)
+        raise InputError("an order needs a number for each item, or a predicate on two items of a kind", at)
+    return rules.Shown(item.name.text, variables, guard, value, form=form)

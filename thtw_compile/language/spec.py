@@ -84,8 +84,8 @@ def check_spec(
     }
     choices, uses = declared.predicates(), tuple(checker.words)
     spec = Spec(tuple(roots), sources.files, tuple(kept), costs, choices, encoding, limit_positions, uses)
-    spec = with_marked_rules(spec, marked, statements, sources, measure)
     spec = replace(spec, shown=tuple(check_shown(statements, declared, checker)), words=tuple(checker.words))
+    spec = with_marked_rules(spec, marked, statements, sources, measure) if marked else spec
     if spec.uses("path") and spec.uses("parent"):
         log.warning("under `path` each bag hangs under the next one, and `parent` may be a bag further up")
     return spec, limits, heavy_items()

@@ -285,5 +285,5 @@ class Shown:
     variables: tuple[Variable, ...]
     guard: Formula
     value: Formula | Number
-    by: Predicate | None = None  # the order of the first variable's items
+    by: Shown | None = None  # the order of the first variable's items
     form: Form = "tuples"

@@ -98,9 +98,9 @@ def is_never_negative(number: Number) -> bool:
 
 
 def lower_bound_in(formula: Formula) -> tuple[int, rules.CostValue, Number] | None:
-    """The k, the cost and the x of `k * cost >= x`, where x is known before solving."""
+    """The k, the cost and the x of `k * cost >= x`."""
     match formula:
-        case rules.Compare(">=", high, low) | rules.Compare("<=", low, high) if is_known(low):
+        case rules.Compare(">=", high, low) | rules.Compare("<=", low, high):
             match high:
                 case rules.CostValue():
                     return 1, high, low

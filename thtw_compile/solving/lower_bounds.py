@@ -24,7 +24,7 @@ def _stated(context: Context) -> Iterator[Limits]:
     problem, spec = context.problem, context.problem.spec
     if not spec.costs and not spec.hints:
         return
-    from ..model.walk import conjuncts, is_never_negative, lower_bound_in
+    from ..model.walk import conjuncts, is_known, is_never_negative, lower_bound_in
     from ..verification.evaluator import Evaluator
 
     yield from (
@@ -32,9 +32,10 @@ def _stated(context: Context) -> Iterator[Limits]:
     )
     evaluator = Evaluator(problem.instance, on_binding=context.poll)
     formulas = (part for rule in (*spec.rules, *spec.hints) for part in conjuncts(rule.formula))
-    for times, cost, known in filter(None, map(lower_bound_in, formulas)):
-        least = Fraction(evaluator.value(known, {}), times)
-        yield {cost.name: below(least if problem.is_fractional(cost.name) else math.ceil(least))}
+    for times, cost, bound in filter(None, map(lower_bound_in, formulas)):
+        if is_known(bound):
+            least = Fraction(evaluator.value(bound, {}), times)
+            yield {cost.name: below(least if problem.is_fractional(cost.name) else math.ceil(least))}
 
 
 def _combinatorial(context: Context, goal: Goal) -> Iterator[Limits]:

@@ -14,7 +14,7 @@ from ..core.convert import PLAIN, core_problem, from_elimination, piece_problem,
 from ..core.heuristics import candidates
 from ..model.attempts import Attempt
 from ..model.decomposition import Elimination
-from ..model.problem import Limits, Spec, below, describe
+from ..model.problem import Limits, Spec, Value, below, describe
 from ..verification.answers import excess
 from .answers import Answer, judged, wrong_answer
 from .ceilings import Ceilings
@@ -31,6 +31,7 @@ log = logging.getLogger(__name__)
 LARGE = 2000  # vertices; from here on a first answer is more urgent than the bounds that might stop the heuristic
 _SEARCH_FIRST_SECONDS = 0.25
 _TURNS_FOR_ONE_FROM_BELOW = 4
+_TURNS_FOR_A_LEAP = 1
 
 
 class Optimiser:
@@ -45,6 +46,7 @@ class Optimiser:
         self._has_least_load = False
         self._prepared: Goal | None = None
         self._ceilings = Ceilings(self._problem, self._store)
+        self._hard: Value | None = None  # a limit on the goal's first cost that was given up
 
     def run(self) -> Answer | None:
         """Until nothing is left to prove. None is a proof that there is no answer."""
@@ -56,6 +58,7 @@ class Optimiser:
     def pursue(self, goal: Goal) -> None:
         """Until the goal's first cost is at its proven least, or with no cost until an answer is known or refuted."""
         self.prepare(goal)
+        self._hard = None
         for asked in count():
             if not self._is_open(goal):
                 return
@@ -67,7 +70,7 @@ class Optimiser:
                 elif self._may_climb(goal):
                     self._climb(goal)
                 else:
-                    self._decide(goal, next_limits(self._store, goal, self._backend.ascends, asked))
+                    self._decide(goal, next_limits(self._store, goal, self._backend.ascends, asked, self._hard))
 
     def prepare(self, goal: Goal) -> None:
         """All that needs no oracle for the whole."""
@@ -138,11 +141,18 @@ class Optimiser:
             context.offer(to_elimination(_core.extend_heavy_part(core, part, tree, context.budget()), core))
 
     def _decide(self, goal: Goal, limits: Limits) -> None:
-        """While it takes long, some turns go to the lower bound."""
+        """A leap that takes long is given up for a shorter one. While a single step does, the lower bound gets turns."""
         self._start_from_best(goal)
         from_below = self._from_below(goal, limits)
+        cost = next(iter(goal.objective), "")
+        is_leap = cost in limits and not self._store.is_fractional(cost) and limits != self._store.better(goal)
+        hard, self._hard = self._hard, None
         with self._context.deciding(limits):
             for turn, _ in enumerate(self._ask(limits)):
+                self._hard = hard
+                if is_leap and turn + 1 >= _TURNS_FOR_A_LEAP:
+                    self._hard = limits[cost]
+                    return
                 if turn % _TURNS_FOR_ONE_FROM_BELOW == 0:
                     next(from_below, None)
                 self._context.receive()

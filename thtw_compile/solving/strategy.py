@@ -18,11 +18,13 @@ _DESCENTS = 16  # calls, before a search is asked for a simple fraction
 _MOST_CALLS, _NEAREST = 100, Fraction(1, 10**12)  # past both, there is taken to be no end
 
 
-def next_limits(store: Store, goal: Goal, ascends: bool, asked: int) -> Limits:
-    """The store leaves them open. `asked` counts the calls so far towards this goal."""
+def next_limits(store: Store, goal: Goal, ascends: bool, asked: int, hard: Value | None = None) -> Limits:
+    """The store leaves them open. `asked` counts the calls so far towards this goal. The limit `hard` took too long."""
     best = store.best(goal.limits, goal.objective)
+    if best is None and ascends:
+        return _tight(store, goal.limits) if asked < _TIGHT_WIDTHS else goal.limits
     if best is None:
-        return _tight(store, goal.limits) if ascends and asked < _TIGHT_WIDTHS else goal.limits
+        return _opening(store, goal) if hard is None and not store.measured else goal.limits
     cost = goal.objective[0]
     if store.is_fractional(cost):
         return {**goal.limits, cost: _among_fractions(store, goal, best.costs[cost], ascends, asked)}
@@ -33,8 +35,10 @@ def next_limits(store: Store, goal: Goal, ascends: bool, asked: int) -> Limits:
         probe = _galloping(upper, asked)
     elif ascends and (upper - lower < _SHORT or asked < _BISECTIONS):
         probe = lower if upper - lower < _SHORT else _bisecting(lower, upper)
+    elif asked % 2 and store.measured:
+        probe = upper  # the heuristics' answer is often the optimum already
     else:
-        probe = upper if asked % 2 else _bisecting(lower, upper)  # the best answer is often the optimum already
+        probe = _bisecting(lower if hard is None else min(max(lower, hard + 1), upper), upper)
     return {**goal.limits, cost: probe}
 
 
@@ -59,6 +63,14 @@ def _tight(store: Store, limits: Limits) -> Limits:
     if store.is_fractional("width"):
         width = Fraction(math.floor(width) + 1 if store.is_refuted({**limits, "width": width}) else width)
     return {**limits, "width": min(width, limits.get("width", width))}
+
+
+def _opening(store: Store, goal: Goal) -> Limits:
+    """Under no limit a solver's answer is about the worst there is, and makes for large counters. So one is guessed."""
+    cost = next((cost for cost in goal.objective[:1] if not store.is_fractional(cost)), None)
+    if cost is None or not (lower := store.lower_bound(cost, goal.limits)) or lower < 0:
+        return goal.limits
+    return {**goal.limits, cost: min(lower + 1 + lower // 4, goal.limits.get(cost, math.inf))}
 
 
 def _among_fractions(store: Store, goal: Goal, best: Value, ascends: bool, asked: int) -> Value:

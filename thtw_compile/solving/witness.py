@@ -61,9 +61,11 @@ class _Witness:
             return self.names(sorts[0], in_order(sorted(firsts), rows))
         if shown.form == "order":
             return self.names(sorts[0], (item for (item,) in sorted(rows, key=rows.__getitem__)))
-        rank = {item: at for at, item in enumerate(self.ordered(shown.by))} if shown.by else {}
-        listed = sorted(rows, key=lambda items: (rank.get(items[0], len(rank)) if rank else 0, items))
-        return [self._row(sorts, items) + [str(rows[items])] * (not is_formula) for items in listed]
+        listed = [self._row(sorts, items) + [str(rows[items])] * (not is_formula) for items in sorted(rows)]
+        if shown.by:
+            rank = {name: at for at, name in enumerate(self.shown(shown.by))}
+            listed.sort(key=lambda row: rank.get(row[0], len(rank)))
+        return listed
 
     def _tree(self, shown: rules.Shown, rows: Iterable[Items]) -> list[Any]:
         """Each set is the list of the largest sets and the single items within it."""
