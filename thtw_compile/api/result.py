@@ -45,7 +45,7 @@ class Result(Report):
         """The tree as `networkx.treewidth_min_degree` gives one: a graph whose nodes are frozensets of vertices."""
         import networkx
 
-        objects = self._objects()
+        objects = self._objects("to_networkx")
         tree = replace(_tree(self), covers=None)
         if len(set(tree.bags)) < len(tree.bags):  # equal bags would be one node, and could close a cycle
             tree = compact(tree, replace(self.problem, measure=self.problem.measure.relaxed))
@@ -57,10 +57,11 @@ class Result(Report):
 
     def to_ordering(self) -> list[Any]:
         """The caller's own vertices, first eliminated first. For a matrix, `A[p][:, p]` is the one to factorise."""
-        objects, index = self._objects(), self.problem.instance.vertex_index
+        objects, index = self._objects("to_ordering"), self.problem.instance.vertex_index
         return [objects[index[name]] for name in self.ordering]
 
-    def _objects(self) -> Sequence[object]:
+    def _objects(self, method: str) -> Sequence[object]:
+        self.problem.need_bags(method)
         if not self.bag_count:
             raise InputError(f"this result is {self.status}, and has no decomposition")
         return self.problem.objects or self.problem.instance.vertices
@@ -71,7 +72,7 @@ class Result(Report):
     def _repr_svg_(self) -> str | None:
         from ..formats.pictures import render
 
-        return render(self, ".svg") if self.bag_count <= _MOST_BAGS_DRAWN else None
+        return render(self, ".svg") if self.problem.measure.has_bags and self.bag_count <= _MOST_BAGS_DRAWN else None
 
 
 def compacted(result: Result) -> Result:

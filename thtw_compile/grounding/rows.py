@@ -96,6 +96,8 @@ class Facts:
         return prod(join[1].most if join else size for join, size in zip(joins, sizes, strict=True))
 
     def holds(self, formula: Formula, rows: Rows) -> ndarray:
+        if distinct := self._distinct(formula, rows):
+            return self.holds(formula, distinct[0])[distinct[1]]
         match formula:
             case rules.Truth(value):
                 return np.full(len(rows), value)
@@ -128,6 +130,8 @@ class Facts:
         raise TypeError(formula)
 
     def value(self, number: Number, rows: Rows) -> ndarray:
+        if distinct := self._distinct(number, rows):
+            return self.value(number, distinct[0])[distinct[1]]
         match number:
             case rules.Constant(value):
                 return np.full(len(rows), bounded(np.array(value, object)), np.int64)
@@ -168,6 +172,16 @@ class Facts:
                     np.maximum.at(top, inner.origin, self.value(body, inner))
                 return np.where(top < -LARGEST_NUMBER, 0, top)
         raise TypeError(number)
+
+    def _distinct(self, node: Formula | Number, rows: Rows) -> tuple[Rows, ndarray] | None:
+        """A quantifier is worked out once for rows that agree on its free variables. With the way back to all rows."""
+        if not hasattr(node, "variables"):
+            return None
+        free = list(free_variables(node))
+        if prod(self.size(x.sort) for x in free) >= len(rows):
+            return None
+        _, first, back = np.unique(self.key(free, rows), return_index=True, return_inverse=True)
+        return rows[first], back
 
     def _look_up(self, table: Table, arguments: Sequence[Argument], rows: Rows) -> ndarray:
         return self.tables.look_up(table, list(map(rows.column, arguments)), len(rows))

@@ -10,14 +10,14 @@ import numpy as np
 
 from ..model.program import Program
 from ..model.rules import Formula, Table, Variable
-from ..model.walk import conjuncts, free_variables, parts
+from ..model.walk import conjunction, conjuncts, free_variables, parts
 from .lowering import lowered
 from .normal import AtMostZero, Conjunction, Disjunction, Every, Linear, Normal, Normalizer, Some
 from .rationals import parted
 from .rows import Facts, Rows
 
 _SAMPLES = 4000
-_MOST_FOR_DISTANCES = 1000  # vertices; a sample of distances takes a search of the graph for each
+_MOST_FOR_SLOW_TESTS = 1000  # vertices
 _COUNTER_CLAUSES = 16  # for each term of a sum; it depends on the bound, which may not be known yet
 
 
@@ -26,6 +26,11 @@ def estimate_clauses(program: Program, enough: float = 0) -> dict[str, float]:
     program = lowered(parted(program).logic)
     rough = _Estimator(program, sampling=False).sections()
     return rough if sum(rough.values()) <= enough else _Estimator(program, sampling=True).sections()
+
+
+def _is_slow(part: object) -> bool:
+    """A distance takes a search of the graph for each sample, and a quantifier a pass over it."""
+    return part.is_computed if isinstance(part, Table) else hasattr(part, "variables")
 
 
 class _Estimator:
@@ -78,10 +83,10 @@ class _Estimator:
         return terms * min(terms, _COUNTER_CLAUSES) + sum(count * self._clauses(term.fails) for count, term in counts)
 
     def _count(self, variables: Sequence[Variable], guard: Formula) -> float:
+        if self._facts.size("V") > _MOST_FOR_SLOW_TESTS:
+            guard = conjunction(test for test in conjuncts(guard) if not any(map(_is_slow, parts(test))))
         count = prod(float(len(self._facts.domain(variable, guard))) for variable in variables)
         tests = [test for test in conjuncts(guard) if len(free_variables(test)) > 1]
-        if self._facts.size("V") > _MOST_FOR_DISTANCES:
-            tests = [test for test in tests if not any(isinstance(x, Table) and x.is_computed for x in parts(test))]
         if not (self._sampling and tests and count):
             return count
         free = sorted(free_variables(tuple(tests)), key=lambda variable: variable.name)

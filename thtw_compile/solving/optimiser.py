@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -31,7 +32,6 @@ log = logging.getLogger(__name__)
 LARGE = 2000  # vertices; from here on a first answer is more urgent than the bounds that might stop the heuristic
 _SEARCH_FIRST_SECONDS = 0.25
 _TURNS_FOR_ONE_FROM_BELOW = 4
-_TURNS_FOR_A_LEAP = 1
 
 
 class Optimiser:
@@ -141,16 +141,13 @@ class Optimiser:
             context.offer(to_elimination(_core.extend_heavy_part(core, part, tree, context.budget()), core))
 
     def _decide(self, goal: Goal, limits: Limits) -> None:
-        """A leap that takes long is given up for a shorter one. While a single step does, the lower bound gets turns."""
+        """A leap that takes long is given up for a shorter one. While one step does, the lower bound gets turns."""
         self._start_from_best(goal)
-        from_below = self._from_below(goal, limits)
-        cost = next(iter(goal.objective), "")
+        from_below, cost, turn = self._from_below(goal, limits), next(iter(goal.objective), ""), None
         is_leap = cost in limits and not self._store.is_fractional(cost) and limits != self._store.better(goal)
-        hard, self._hard = self._hard, None
         with self._context.deciding(limits):
             for turn, _ in enumerate(self._ask(limits)):
-                self._hard = hard
-                if is_leap and turn + 1 >= _TURNS_FOR_A_LEAP:
+                if is_leap:
                     self._hard = limits[cost]
                     return
                 if turn % _TURNS_FOR_ONE_FROM_BELOW == 0:
@@ -158,6 +155,8 @@ class Optimiser:
                 self._context.receive()
                 if self._store.is_settled(limits):
                     return
+        if turn is None and self._hard is not None and limits.get(cost, math.inf) <= self._hard:
+            self._hard = None  # it has become easy
 
     def _from_below(self, goal: Goal, limits: Limits) -> Iterator[None]:
         """Steps grow while each is refuted within a turn, and shrink when one is not."""

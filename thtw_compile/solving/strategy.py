@@ -24,7 +24,7 @@ def next_limits(store: Store, goal: Goal, ascends: bool, asked: int, hard: Value
     if best is None and ascends:
         return _tight(store, goal.limits) if asked < _TIGHT_WIDTHS else goal.limits
     if best is None:
-        return _opening(store, goal) if hard is None and not store.measured else goal.limits
+        return _opening(store, goal) if asked == 0 and not store.measured else goal.limits
     cost = goal.objective[0]
     if store.is_fractional(cost):
         return {**goal.limits, cost: _among_fractions(store, goal, best.costs[cost], ascends, asked)}

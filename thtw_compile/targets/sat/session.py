@@ -33,6 +33,7 @@ class SatSession(Session):
         self._solver = _new_solver(solver)
         self._loaded = 0  # sections
         self._start: Relations = {}
+        self._last: Relations = {}  # the outputs of the last solution
 
     def decide(self, limits: Limits) -> Relations | None:
         return finished(self.attempt(limits))
@@ -46,16 +47,21 @@ class SatSession(Session):
             self._solver.add_clause(clause)
         self._loaded = len(self._cnf.sections)
         assumptions = [literal for literal in bounds if literal != TRUE]
-        self._set_phases()
         share = _CLAUSES_FOR_A_FULL_TURN / max(_CLAUSES_FOR_A_FULL_TURN, sum(size.clauses for size in self.sizes))
         conflicts = max(_LEAST_TURN, _FIRST_TURN * share)
-        while (verdict := self._solve_within(conflicts, assumptions)) is None:
+        while True:
+            self._set_phases()
+            if verdict := self._solve_within(conflicts, assumptions):
+                self._last = outputs_of(self._cnf, self._solver.get_model())
+                return self._last
+            self._start = self._last  # the phases have strayed, and the next answer is most likely near the last
+            if verdict is not None:
+                return None
             conflicts = min(conflicts * _GROWTH, 10**9)
             yield
-        return outputs_of(self._cnf, self._solver.get_model()) if verdict else None
 
     def start_from(self, outputs: Relations) -> None:
-        self._start = outputs
+        self._start = self._last = outputs
 
     def _set_phases(self) -> None:
         """A solver goes back to the values of its last model, so it is led to one that is as near as the rules allow.

@@ -24,6 +24,9 @@ if TYPE_CHECKING:
     from ....targets.protocol import Session, Size
 
 
+_SURELY_SMALL = 50  # vertices
+
+
 class EncodedEngine(Engine):
     def __init__(self, problem: Problem, settings: Settings, guesses: bool = True) -> None:
         """The backend and the solver of these settings take the place of the run's."""
@@ -34,6 +37,12 @@ class EncodedEngine(Engine):
         if self._certificate:  # it is written once
             context.isolate()
         context.settings = context.settings._replace(backend=self.name, solver=self.solver)
+        if not context.problem.measure.has_bags and len(context.problem.instance.vertices) > _SURELY_SMALL:
+            context.isolate()
+            from .programs import program_for
+
+            # Its lower bounds could take all the time, only for the formula to be refused.
+            program_for(context.problem, context.model, self.name, False, context.settings.max_clauses)
         Optimiser(context, EncodedBackend(context, self._certificate), self.guesses).run()
 
 
@@ -53,7 +62,7 @@ class EncodedBackend(Backend):
 
         with self._compiling():
             start = partial(self._start, problem, model)
-            return EncodedOracle(problem, self._settings.backend, symmetry, start, self._context.note_call)
+            return EncodedOracle(problem, symmetry, start, self._context.note_call, self._settings.backend)
 
     def optimizes(self, cost: str) -> bool:
         """An SMT program of the user's may not know `minimize`. In process, clingo does better on bounds alone."""

@@ -22,10 +22,10 @@ class EncodedOracle(Oracle):
     def __init__(
         self,
         problem: Problem,
-        backend: str,
         symmetry: bool,
         start: Callable[[Program], Session],
         note_call: Callable[[], None],
+        backend: str = "sat",
     ) -> None:
         self._problem, self._open, self._note_call = problem, start, note_call
         self._symmetry = Symmetry(problem) if symmetry else None
