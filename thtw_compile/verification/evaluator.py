@@ -116,6 +116,8 @@ class Evaluator:
 
     def bindings(self, variables: Sequence[Variable], guard: Formula, outer: Binding) -> Iterator[Binding]:
         """Those that pass the guard, which may be any formula."""
+        if not variables:
+            return iter([outer] * self.holds(guard, outer))
         return Join(self._context, variables, tests_of(guard, True)).bindings(outer, in_order=True)
 
     def counterexamples(self, formula: Formula, binding: Binding, truth: bool = True) -> Iterator[Binding]:
