@@ -17,7 +17,7 @@ LAYERS = [
     {"targets"},
     {"solving"},
     {"api"},
-    {"experiments", "inference"},
+    {"checking", "experiments", "inference"},
     {"__init__"},
     {"cli"},
     {"__main__"},

@@ -199,3 +199,14 @@ def test_there_is_nothing_to_prepare():
 
     assert [thtw("prepare", "--vertices", size).returncode for size in (1000, 0)] == [0, 2]
     assert warm_up(1000, "fhw", sums=True) and is_compiled(1000, "hw")
+
+
+def test_an_encoding_as_an_option(tmp_path):
+    """It overrides a spec's, and a map keeps it."""
+    (own := tmp_path / "own.thtw").write_text('include "tw.thtw"\nrequire wide: width >= 3\n')
+    (spec := tmp_path / "ring.thtw").write_text('graph { a -- b -- c -- d -- a }\nencoding "absent.thtw"\n')
+    widths = [thtw_json("solve", spec, "--encoding", each)["costs"]["width"] for each in ("builtin", own)]
+    assert widths == [2, 3]
+    sizes = thtw_json("compile", spec, "--encoding", own, "-o", tmp_path / "ring.cnf")["sizes"]
+    assert "wide" in [size["name"] for size in sizes]
+    assert "wide" in (tmp_path / "ring.cnf.map").read_text()

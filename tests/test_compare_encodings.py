@@ -3,6 +3,7 @@
 import re
 import shutil
 
+import pytest
 from comparisons import SQUARE, columns, compare, lines, thtw, write
 from shared_data import ROOT
 
@@ -53,6 +54,7 @@ def test_a_table_of_the_second_format_is_resumed(tmp_path):
     assert compare(tmp_path, "prism.gr", "--encoding", "chordal.thtw")[-1]["problem"] == before[0]["problem"]
 
 
+@pytest.mark.slow
 def test_an_encoding_that_a_spec_states_is_a_configuration_and_a_problem_of_its_own(tmp_path):
     write(tmp_path, {"g.gr": STAR, "use.thtw": 'encoding "e.thtw"', "e.thtw": CHORDAL + "require before(1, 2)\n"})
     compare(tmp_path, "g.gr", "--backend", "sat")

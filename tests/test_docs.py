@@ -42,7 +42,7 @@ def test_commands(page, clone):
     environment = os.environ | {"PATH": os.path.dirname(sys.executable) + os.pathsep + os.environ["PATH"]}
     for command, shown in re.findall(r"(?m)^\$ (.*)\n((?:(?!\$ ).*\n)*)", sessions):
         run = subprocess.run(command, shell=True, cwd=clone, env=environment, capture_output=True, text=True)
-        assert run.returncode == shown.startswith("infeasible"), (command, run.stderr)
+        assert run.returncode == shown.startswith(("infeasible", "differs")), (command, run.stderr)
         for line in shown.splitlines():
             pattern = ".*".join(map(re.escape, line.split("...")))
             assert re.search(f"(?m)^{pattern}$", run.stdout), (command, line, run.stdout)

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from .api.result import Result
     from .api.solve import solve
     from .api.verify import verify
+    from .checking import check
     from .inference import infer
     from .model.errors import InputError
     from .model.problem import Problem
@@ -29,6 +30,7 @@ __all__ = [
     "Result",
     "__version__",
     "approximate",
+    "check",
     "compile",
     "contraction_path",
     "decode",
@@ -43,6 +45,7 @@ _HOMES = {
     "contraction_path": "api.contraction",
     "InputError": "model.errors",
     "Problem": "model.problem",
+    "check": "checking",
     "infer": "inference",
 }
 

@@ -22,6 +22,7 @@ COMMANDS = {
     "verify": "check a decomposition, and measure it",
     "approximate": "the paper's approximation: load C at width up to CK+K",
     "infer": "satisfy, count or optimize a model, or find its marginals",
+    "check": "hold an encoding against the built-in one, on every small instance",
     "compare": "run backends and algorithms on many instances",
     "report": "draw a comparison as one HTML page",
     "prepare": "do nothing; it remains for scripts that call it",

@@ -48,7 +48,7 @@ def with_marked_rules(
             own_costs &= {name for name, file in costs.items() if file in home}
     in_answer = shown | _predicates((*(rule.formula for rule in rules), *spec.costs.values()))
     unseen = _predicates(tuple(rule.formula for rule in marked)) - in_answer
-    spec = replace(spec, rules=tuple(rules), hints=tuple(hints), own_costs=frozenset(own_costs))
+    spec = replace(spec, rules=tuple(rules), hints=tuple(hints), marked=tuple(marked), own_costs=frozenset(own_costs))
     choices = tuple(each for each in spec.choices if each not in unseen)
     return replace(spec, choices=choices, auxiliaries=tuple(each for each in spec.choices if each in unseen))
 

@@ -23,7 +23,7 @@ def option_specs(
     texts = {PARAMETERS: _definitions(define or {}), LIMITS: "".join(starmap(_limit, (limit or {}).items()))}
     given = {option: text for option, text in texts.items() if text}
     if encoding is not None:
-        given[ENCODING] = "" if encoding == "builtin" else f"encoding {_quoted(encoding)}\n"
+        given[ENCODING] = "" if encoding == "builtin" else f"encoding {quoted(encoding)}\n"
     return given
 
 
@@ -64,7 +64,7 @@ def overridden(statements: Sequence[syntax.Node], given: Sequence[syntax.Node], 
 
 
 def check_used(statements: Sequence[syntax.Node], given: Sequence[syntax.Node]) -> None:
-    used = set(_words([each for each in statements if each.position.file != PARAMETERS])) if given else set()
+    used = set(words_in([each for each in statements if each.position.file != PARAMETERS])) if given else set()
     for name in (each.name for each in given if isinstance(each, syntax.Define)):
         if name.text not in used:
             raise InputError(f"no spec defines or uses {name.text!r}{suggestion(name.text, used)}", name.position)
@@ -83,18 +83,18 @@ def _spelled(name: str, value: object) -> str:
     if isinstance(value, Integral):
         return str(int(value))
     if isinstance(value, Collection) and not isinstance(value, Mapping | bytes):
-        names = (str(each) if isinstance(each, Integral) and int(each) >= 0 else _quoted(str(each)) for each in value)
+        names = (str(each) if isinstance(each, Integral) and int(each) >= 0 else quoted(str(each)) for each in value)
         return f"{{{', '.join(sorted(names))}}}"
     raise InputError(f"{name!r} can be a whole number, an expression as text, or a collection of names, not {value!r}")
 
 
-def _quoted(name: str) -> str:
+def quoted(name: str) -> str:
     return '"' + re.sub(r'["\\]', r"\\\g<0>", name) + '"'
 
 
-def _words(node: object) -> Iterator[str]:
+def words_in(node: object) -> Iterator[str]:
     if isinstance(node, syntax.Name):
         yield node.text
     elif isinstance(node, syntax.Node | list | tuple):
         for part in vars(node).values() if isinstance(node, syntax.Node) else node:
-            yield from _words(part)
+            yield from words_in(part)

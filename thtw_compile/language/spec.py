@@ -37,7 +37,7 @@ def check_spec(
     objective: Sequence[tuple[str, Position | None]] = (),
 ) -> tuple[Spec, Limits, frozenset[int]]:
     """The spec, the limits that it sets on costs, and the heavy items, which a set expression may have named."""
-    statements = [each for each in sources.statements(roots) if not (measure.has_bags and _restates_before(each))]
+    statements = [each for each in sources.statements(roots) if not (measure.has_bags and restates_before(each))]
     named = named_encoding(statements, sources)
     if named and not measure.has_bags:
         raise InputError("an encoding gives bags, and this measure has none: its spec is its encoding", named.position)
@@ -122,7 +122,7 @@ def _answer_scope(outer: Scope, instance: Instance, measure: Measure) -> Scope:
     return scope
 
 
-def _restates_before(statement: syntax.Node) -> bool:
+def restates_before(statement: syntax.Node) -> bool:
     match statement:
         case syntax.Choose(name=syntax.Name(text="before"), signature=[syntax.Name(text="V")], is_order=True):
             return True

@@ -40,6 +40,7 @@ class Spec:
     words: tuple[tuple[str, Formula | Number], ...] = ()  # each use of a word of the library, and what it came to
     name: str | None = None  # of the measure, where that is one of the roots
     hints: tuple[Rule, ...] = ()  # `redundant` and `symmetry` rules: a solver gets them, and the verifier does not
+    marked: tuple[Rule, ...] = ()  # all that have a mark, whether or not they are in force
     auxiliaries: tuple[Predicate, ...] = ()  # only the hints speak of them, so they are no part of an answer
     own_costs: frozenset[str] = frozenset()  # those whose optima the symmetry rules keep
     shown: tuple[Shown, ...] = ()

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import logging
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ...local import recognise
 from ...model.errors import Position, TooLargeError
-from ...model.problem import Problem
+from ...model.problem import Limits, Problem
 from ..backends import solvers_of
 from ..context import Context, Engine
 from ..messages import Note
 from ..optimiser import Optimiser
-from ..shortcuts import search_refusal
+from ..shortcuts import search_refusal, sound_shortcuts
 from .encoded.engine import EncodedBackend
 from .search.oracle import SearchBackend
 
@@ -35,20 +36,57 @@ class ConflictEngine(Engine):
         if logging.getLogger(__name__).isEnabledFor(logging.INFO):
             context.isolate()
             logging.disable(logging.INFO)  # each try would tell its whole story
-        problem = context.problem
-        members = _members(problem)
         with suppress(TooLargeError):  # the conflict so far is a true one
-            for member in list(members):
-                rest = [other for other in members if other is not member]
-                if not rest and not problem.spec.encoding:
-                    return  # the plain problem always has an answer
-                limits = {cost: most for cost, most in problem.limits.items() if cost in rest}
-                kept = tuple(rule for rule in rest if not isinstance(rule, str))
-                hints = problem.spec.hints if kept == problem.spec.rules else ()  # they rest on all the rules
-                spec = replace(problem.spec, rules=kept, hints=hints)
-                if not _is_feasible(context, replace(problem, objective=(), limits=limits, spec=spec)):
-                    members = rest
-                    context.channel.send(Note("conflict", [_describe(problem, each) for each in members]))
+            for members in _conflicts(context):
+                context.channel.send(Note("conflict", [_describe(context.problem, each) for each in members]))
+
+
+def _conflicts(context: Context) -> Iterator[list[str | Rule]]:
+    """Ever smaller ones. The rules of a user's encoding join them if the built-in one has a solution."""
+    problem = replace(context.problem, objective=())
+    if problem.spec.encoding:
+        ours = replace(problem, spec=replace(problem.spec, encoding=None))
+        if not _members(ours) or _is_feasible(context, ours):
+            yield from _conflicts_with_encoding(context, problem)
+            return
+        problem = ours
+
+    def is_feasible(rules: tuple[Rule, ...], limits: Limits) -> bool:
+        if not (rules or limits):
+            return True  # the plain problem always has an answer
+        hints = problem.spec.hints if rules == problem.spec.rules else ()  # they rest on all the rules
+        return _is_feasible(
+            context, replace(problem, limits=limits, spec=replace(problem.spec, rules=rules, hints=hints))
+        )
+
+    yield from _shrunk(problem, _members(problem), is_feasible)
+
+
+def _conflicts_with_encoding(context: Context, problem: Problem) -> Iterator[list[str | Rule]]:
+    """With a rule of the encoding dropped, a solution need be no decomposition, so a solver alone decides."""
+    context.isolate()
+    from ...language.encoding import link
+    from .encoded.selectors import selective
+    from .encoded.symmetry import Symmetry
+
+    has_symmetry = sound_shortcuts(problem, context.model, False, context.settings.symmetry).symmetry
+    program = link(problem, Symmetry(problem).named if has_symmetry else None)
+    stated = {rule.position for rule in problem.spec.rules}
+    members: list[str | Rule] = [*problem.limits, *sorted(program.rules, key=lambda rule: rule.position not in stated)]
+    yield members
+    solver = selective(replace(program, rules=()), program.rules)
+    yield from _shrunk(problem, members, solver.is_feasible)
+
+
+def _shrunk(
+    problem: Problem, members: list[str | Rule], is_feasible: Callable[[tuple[Rule, ...], Limits], bool]
+) -> Iterator[list[str | Rule]]:
+    for member in list(members):
+        rest = [other for other in members if other is not member]
+        limits = {cost: most for cost, most in problem.limits.items() if cost in rest}
+        if not is_feasible(tuple(rule for rule in rest if not isinstance(rule, str)), limits):
+            members = rest
+            yield members
 
 
 def _is_feasible(whole: Context, problem: Problem) -> bool:
