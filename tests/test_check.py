@@ -60,8 +60,8 @@ def test_ours_agree(path):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("path", [*OURS, *MEASURES], ids=lambda path: path.stem)
-def test_ours_agree_by_default(path):
-    assert check(path).status == "agrees"
+def test_ours_agree_on_more_vertices(path):
+    assert check(path, up_to=None if path.stem == "tw" else 5).status == "agrees"
 
 
 def test_the_instances_are_all_up_to_isomorphism():
