@@ -129,7 +129,9 @@ def test_an_answer_need_not_keep_the_symmetry_rules():
 def test_the_statement_and_the_option():
     assert solve(load(PRISM, spec="measure cutwidth")).costs == {"cutwidth": 4}
     assert solve(load(PRISM, spec="measure cutwidth", measure="tw")).costs == {"width": 3, "load": 0}
-    assert solve(load(PRISM, measure="cutwidth", limit={"cutwidth": 3})).conflict[0].startswith("--limit:1")
+    assert solve(load(PRISM, measure="cutwidth", limit={"cutwidth": 3})).conflict == [
+        "--limit:1: require cutwidth <= 3"
+    ]
     with pytest.raises(InputError, match=r"did you mean 'cutwidth'"):
         load(PRISM, measure="cutwidht")
     with pytest.raises(InputError, match="--limit cutwidth=3"):

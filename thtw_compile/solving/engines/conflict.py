@@ -54,7 +54,8 @@ def _conflicts(context: Context) -> Iterator[list[str | Rule]]:
     def is_feasible(rules: tuple[Rule, ...], limits: Limits) -> bool:
         if not (rules or limits):
             return True  # the plain problem always has an answer
-        hints = problem.spec.hints if rules == problem.spec.rules else ()  # they rest on all the rules
+        rules = (*_measures_own(problem), *rules)
+        hints = problem.spec.hints if {*rules} == {*problem.spec.rules} else ()  # they rest on all the rules
         return _is_feasible(
             context, replace(problem, limits=limits, spec=replace(problem.spec, rules=rules, hints=hints))
         )
@@ -102,7 +103,13 @@ def _is_feasible(whole: Context, problem: Problem) -> bool:
 
 def _members(problem: Problem) -> list[str | Rule]:
     """Bounds are tried first: they are what makes a refutation hard."""
-    return [*problem.limits, *problem.spec.rules]
+    return [*problem.limits, *(rule for rule in problem.spec.rules if rule not in _measures_own(problem))]
+
+
+def _measures_own(problem: Problem) -> list[Rule]:
+    """A named measure's rules say what the question is, as the built-in encoding does, and so are in no conflict."""
+    spec = problem.spec
+    return [rule for rule in spec.rules if spec.name and rule.position.file == spec.roots[0]]
 
 
 def _describe(problem: Problem, member: str | Rule) -> str:
