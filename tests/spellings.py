@@ -172,6 +172,7 @@ def _quota(s):
         ordered=[
             lambda: s.forall("S", lambda v: s.at_most(value(v), 1)),
             lambda: s.forall("S", lambda v: f"({value(v)} = 1)"),
+            "forall v in V, x in S: bag(v, x) -> count(y in S: bag(v, y)) <= 1",
             "forall x, y in S: bag(x, y) -> x = y",
         ],
     )
@@ -192,6 +193,13 @@ ANY_MEASURE = {
     "a chain of functions": lambda s, c: f"cost d = {s.width(c)} + 1\n" + _cost(s.pick("3 * width", "3 * d - 3")),
     "a bound on the width": lambda s, c: _rule(s.at_most(s.width(c), 2)),
     "two bounds": lambda s, c: _rule(s.both(s.at_most("width", 3), s.at_most("load", 1))),
+    "a choice of bounds": lambda s, c: _rule(
+        s.pick("width <= 2", "width <= 2 or width < 2", "exists k in 0..2: k >= width")
+    ),
+    "the larger of two costs": lambda s, c: _cost(f"larger({s.width(c)}, {s.pick('2 * load', 'load + load')})"),
+    "a limit on the bags of two vertices": lambda s, c: _rule(
+        s.forall("V", lambda v: f"({s.both(s.holds(v, 1), s.holds(v, 4))} -> {s.at_most(s.weight(v, 'S'), 1)})")
+    ),
     "a heaviest bag": lambda s, c: _cost(s.same(s.largest(lambda v: s.weight(v, "V", "w({})".format)))),
     "a limit on weights": lambda s, c: _rule(s.limited(lambda v: s.weight(v, "V", "w({})".format), 7)),
     "a largest table": lambda s, c: _cost(s.largest(s.table)),

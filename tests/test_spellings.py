@@ -181,6 +181,12 @@ def test_fractional_bounds_stay_strict():
     assert solved("require not 2 * width + 1 >= 4").status == "infeasible"
 
 
+@pytest.mark.parametrize("bound", ["<= k", "< k + 1"])
+def test_a_maximum_of_fractions_is_not_rounded(bound):
+    spec = f"require forall k in 3..4: max(i in 1..2: i * width) {bound}"
+    assert solve(load(nx.cycle_graph(3), spec=spec, measure="fhw")).costs["width"] == Fraction(3, 2)
+
+
 def test_a_rule_on_maximal_covers_says_nothing_of_the_others_where_they_matter():
     instance = {"r": "ab", "s": "bc", "t": "b"}
     instance = {name: list(edge) for name, edge in instance.items()}

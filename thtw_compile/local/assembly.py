@@ -39,7 +39,8 @@ class _Assembly:
         self._costs: dict[str, m.LocalCost] = {}
         self._functions: dict[str, Affine] = {}
         self._faults: dict[str, str | None] = dict.fromkeys(MEASURED)  # by cost: why the search cannot have it
-        self._prices = _measured_prices(problem)  # of the costs that are the highest of one price
+        # Of the costs that are the highest of one price.
+        self._prices = {name: each.price() for name, each in Context(problem).measured.items()}
         self._rest: list[Omission] = []
         self._precedences: list[Precedence] = []
         self._layer_rules: list[Rule] = []  # in place of those that joined the rest and left layers behind
@@ -190,14 +191,6 @@ class _Assembly:
                 self._rest.append(Omission(f"the rule {rule.describe()}", "it uses `before`, and not on whole layers"))
                 self._layer_rules = self._layer_rules or rules_of(layers or (), rule)
         return layers
-
-
-def _measured_prices(problem: Problem) -> dict[str, m.Price]:
-    if problem.spec.encoding or problem.measure.is_fractional:
-        return {}
-    kind, items = m.CoverSum if problem.has_covers else m.WeightSum, problem.instance.size(problem.measure.heavy_sort)
-    width = m.Price(kind(dict.fromkeys(range(items), 1)), 1, 0 if problem.has_covers else -1)
-    return {"width": width, "load": m.Price(kind(dict.fromkeys(problem.heavy, 1)))}
 
 
 def _banned(quota: AtMost) -> set[int]:

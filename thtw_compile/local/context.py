@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import cached_property
 from itertools import count
 from typing import Any
 
@@ -11,6 +12,7 @@ from ..model import rules as r
 from ..model.problem import Problem
 from ..model.walk import conjunction, conjuncts, copy, free_variables, is_known, is_never_negative, parts
 from ..verification.evaluator import Evaluator
+from .amounts import Amount
 from .demands import Unrecognised
 from .normal import ONE, as_number, atoms, conditional, joined, normal, rebound, scaled, times
 from .small import MEETINGS, SAME, Meeting, in_meeting, maximal_node
@@ -27,12 +29,23 @@ class Context:
 
     def __init__(self, problem: Problem, recovers: bool = False) -> None:
         self.instance, self.measure, self.recovers = problem.instance, problem.measure, recovers
+        self._problem = problem
         self.vertices = range(len(self.instance.vertices))
         self.is_elimination = not problem.measure.has_special_condition  # no bag keeps an earlier vertex
         self.evaluator = Evaluator(problem.instance, on_binding=self.count)
         size = len(self.vertices) + sum(map(len, self.instance.edges))
         self._steps, self._most = count(), SPARE_BINDINGS + BINDINGS_AN_ITEM * size
         self._kept: dict[tuple[object, int, object], tuple[Any, Any]] = {}
+
+    @cached_property
+    def measured(self) -> dict[str, Amount]:
+        """Width and load at a node, where they are whole and mean what they usually do."""
+        problem, kind = self._problem, "cover" if self.measure.has_covers else "bag"
+        if problem.spec.encoding or self.measure.is_fractional or not self.vertices:
+            return {}
+        items = {"width": range(self.instance.size(self.measure.heavy_sort)), "load": problem.heavy}
+        offsets = {"width": 0 if problem.has_covers else -1, "load": 0}
+        return {name: Amount(offsets[name], {(kind, item): 1 for item in items[name]}) for name in items}
 
     def once(self, work: Callable[..., Any], part: Any, *more: object) -> Any:
         """A part is read again for each binding."""

@@ -2,12 +2,18 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from ..model.bag_costs import BagLimit, TotalLimit
 from ..model.problem import Value
+
+MOST_CLAUSES = 10_000  # that a disjunction may be multiplied out to
+
+_CHOICE = "it offers a choice between tests"
 
 Key = tuple[str, Any]  # at the node ("bag", u), ("cover", e) or ("own", u), which says u is the node; or ("cost", name)
 
@@ -26,6 +32,19 @@ class AtMost(NamedTuple):
     def not_all(cls, keys: Iterable[Key]) -> AtMost:
         weights = frozenset((key, 1) for key in keys)
         return cls(weights, len(weights) - 1)
+
+    def forbidden(self) -> frozenset[Key] | None:
+        """Its atoms, if it fails only where all are true."""
+        weights = dict(self.weights)
+        return frozenset(weights) if sum(weights.values()) - min(weights.values()) <= self.bound else None
+
+    def where(self, keys: frozenset[Key]) -> AtMost:
+        """It need hold only where all these are true: each that is false makes room for everything."""
+        if own := self.forbidden():
+            return self.not_all(own | keys)
+        spare = (weights := Counter(dict(self.weights))).total() - self.bound
+        weights.update(dict.fromkeys(keys, spare))
+        return AtMost(frozenset(weights.items()), self.bound + spare * len(keys))
 
 
 class Together(NamedTuple):
@@ -84,13 +103,28 @@ class Demands:
 
     def forbidden(self) -> list[frozenset[Key]]:
         """Sets of atoms, if all it says is that none of these is wholly true at any node."""
-        sets = []
-        for part in self.parts:
-            weights = [weight for _, weight in part.weights] if isinstance(part, AtMost) else []
-            if not isinstance(part, AtMost) or sum(weights) - min(weights) > part.bound:
-                raise Unrecognised("it offers a choice between tests")
-            sets.append(frozenset(key for key, _ in part.weights))
+        sets = [keys for part in self.only(AtMost) if (keys := part.forbidden())]
+        if len(sets) < len(self.parts):
+            raise Unrecognised(_CHOICE)
         return sets
+
+    def either(self, other: Demands, at_node: bool) -> Demands:
+        """At a node, each node may choose for itself."""
+        for one, two in (self, other), (other, self):
+            if one.is_impossible or (not two.is_impossible and one._implies(two)):
+                return two
+        if at_node and len(self.parts) * len(other.parts) <= MOST_CLAUSES:
+            for one, two in (self, other), (other, self):
+                if len(two.only(AtMost)) == len(two.parts):
+                    with suppress(Unrecognised):
+                        parts = (part.where(keys) for keys in one.forbidden() for part in two.only(AtMost))
+                        return Demands(tuple(dict.fromkeys(parts)))
+        raise Unrecognised(_CHOICE)
+
+    def _implies(self, other: Demands) -> bool:
+        """As far as bounds on the same cost, or on the same sum, show."""
+        own = dict(self.only(AtMost | CostLimit))
+        return all(isinstance(x, AtMost | CostLimit) and x[0] in own and own[x[0]] <= x[1] for x in other.parts)
 
 
 ALWAYS, NEVER = Demands(), Demands(is_impossible=True)

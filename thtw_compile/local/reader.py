@@ -19,12 +19,10 @@ from ..model.problem import Value, below
 from ..model.walk import conjunction, conjuncts, copy, free_variables, is_known, is_never_negative
 from .amounts import Amount, Peak
 from .context import OF_NODE, PRESENT, Context, by_item, split, with_node
-from .demands import ALWAYS, NEVER, AtMost, Demands, Key, Never, Together, Unrecognised
+from .demands import ALWAYS, NEVER, Demands, Key, Never, Together, Unrecognised
 from .normal import ZERO, as_number, atoms, conditional, negated, normal, times
 from .pairs import A, B, PairNumber
 from .small import MEETINGS, SAME, Meeting, in_meeting
-
-MOST_CLAUSES = 10_000  # that a disjunction may be multiplied out to
 
 _OF_SEVERAL = "it speaks of a particular bag, or of several at once"
 
@@ -34,9 +32,7 @@ class Reader:
     context: Context
     binding: Mapping[r.Variable, int]
     node: r.Variable | None
-    nodes: Collection[
-        int
-    ]  # that it ranges over. The first of them in any bag has all the others of that bag in its own
+    nodes: Collection[int]  # that it ranges over. The first of them in any bag has that bag's others in its own
     by_pairs: bool = True  # a table on pairs is quick to find, but it cannot be an option of a choice
 
     @classmethod
@@ -240,13 +236,7 @@ class Reader:
         for option in options:
             if option == ALWAYS:
                 return ALWAYS
-            if result.is_impossible or option.is_impossible:
-                result = option if result.is_impossible else result
-            elif self.node is None or len(result.parts) * len(option.parts) > MOST_CLAUSES:
-                raise Unrecognised("it offers a choice between tests")
-            else:
-                unions = {one | other for one in result.forbidden() for other in option.forbidden()}
-                result = Demands(tuple(map(AtMost.not_all, sorted(unions, key=sorted))))
+            result = result.either(option, at_node=self.node is not None)
         return result
 
     def _indicator(self, formula: r.Formula) -> Amount:
@@ -311,12 +301,20 @@ class Reader:
         if is_never_negative(number.body):
             amounts = self._tables(number, lambda pairs: Amount.of(m.PairMax(pairs.shared(max))))
         if amounts is None:
-            amounts = [scope.amount(body) for scope, body in self._scopes(inner, node, is_maximal)]
+            amounts = [scope._spelled(scope.amount(body)) for scope, body in self._scopes(inner, node, is_maximal)]
         if all(each.is_constant for each in amounts):
             return Amount(max((each.constant for each in amounts), default=0))
         if not all(each.never_falls for each in amounts):
             raise Unrecognised("a smaller bag could cost more")
         return amounts[0] if self.node and len(amounts) == 1 else Amount.of(Peak(tuple(amounts)))
+
+    def _spelled(self, amount: Amount) -> Amount:
+        """With width or load as the maximum that it is. A `Peak` is a whole number, and names no cost."""
+        if (function := amount.function()) is None:
+            return amount
+        if self.node or (each := self.context.measured.get(function.base)) is None:
+            raise Unrecognised(f"it computes with `{function.base}`")
+        return Amount(function.offset, {}, ((function.scale, Peak((each,))),))
 
 
 def _only(values: set[Any], why: str = OF_NODE) -> Any:
