@@ -51,7 +51,7 @@ def price_of(price, bag):
 def random_value(rng, n):
     pairs = {pair: rng.randint(0, 5) for pair in combinations(range(n), 2) if rng.random() < 0.4}
     usual, some = rng.choice([0, 0, 2]), rng.sample(range(n), rng.randint(0, n))
-    table = m.PairTable(lambda u, v: pairs.get((min(u, v), max(u, v)), usual), rng.choice([usual, None]), list(pairs))
+    table = m.PairTable(lambda u, v: pairs.get((min(u, v), max(u, v)), usual), rng.choice([usual, None]), pairs)
     large = rng.choice([1, 1, 10**18, 10**400])
     weights = {v: rng.randint(2, 5) * large for v in some}
     return rng.choice([m.WeightSum(weights), m.WeightProduct(weights), m.PairSum(table), m.PairMax(table)]), table

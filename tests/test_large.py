@@ -115,6 +115,9 @@ SPECS = [
     "table size(V) = {0: -2} default 3\ncost most = weighted_width(size)\ncost nodes = count(v in V: maximal(v))",
     "cost rises = count(v, p in V where v < p: parent(v, p))\nrequire not exists v in V: parent(v, 0)",
     "require together({0}) and not nested and not path\ncost own = count(v in V: separates(v))",
+    # A user's own words are not the library's.
+    "define parent(v, p) = bag(v, p)\ncost fill = count(v, p in V: parent(v, p))\ncost treelength = adhesion + fill",
+    "define maximal(v) = bag(v, 0)\ndefine path = forall v in V: maximal(v)\nrequire path",
 ]
 
 

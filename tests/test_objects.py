@@ -138,6 +138,17 @@ def test_heavy_by_truth_values(heavy, names, caplog):
     assert load(nx.path_graph(4), heavy=heavy).heavy_names == list(names) and not caplog.text
 
 
+def test_heavy_by_a_mask(caplog):
+    matrix = np.ones((4, 4))
+    for mask in np.arange(4) > 1, [False, False, True, True]:
+        assert load(matrix, heavy=mask).heavy_names == ["2", "3"]
+    assert load({"r": ["a", "b"], "s": ["b"]}, heavy=(False, True)).heavy_names == ["s"]
+    assert load([(False, True)], heavy=[True]).heavy_names == ["True"] and not caplog.text
+    assert load(matrix, heavy=[0, 0, 1, 1]).heavy_names == ["0", "1"] and "a mask has" in caplog.text
+    with pytest.raises(InputError, match="needs 4 truth values, not 3"):
+        load(matrix, heavy=np.arange(3) > 1)
+
+
 def test_heavy_edges_and_doubtful_values(caplog):
     query = {"r": ["a", "b"], "s": ["b", "c"]}
     assert load(query, heavy=pd.Series({"r": 0, "s": 1})).heavy_names == ["s"]

@@ -44,7 +44,7 @@ def load(
 
     An instance may also be a networkx graph, a square SciPy or NumPy matrix, a list of edges, or a dict from each
     hyperedge's name to its vertices. `moralize` joins the parents of each node of a directed one.
-    `heavy` is a file's path, the names themselves, or a mapping or Series from names to truth values.
+    `heavy` is a file's path, the names themselves, a mapping or Series from names to truth values, or a mask.
     `spec` is the text of one more spec.
     """
     specs = [os.fspath(file) for file in files if _is_path(file) and extension(file) == ".thtw"]

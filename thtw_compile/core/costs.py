@@ -54,4 +54,4 @@ class Converter:
             return _core.PairTable.of_distances(self._n, self._instance.edges)
         if pairs.usual is None:
             return _core.PairTable.of_function(self._n, pairs.at)
-        return _core.PairTable.sparse(self._n, pairs.usual, pairs.unusual, [pairs.at(*pair) for pair in pairs.unusual])
+        return _core.PairTable.sparse(self._n, pairs.usual, list(pairs.unusual), list(pairs.unusual.values()))

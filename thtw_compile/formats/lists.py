@@ -60,7 +60,7 @@ def listed_heavy(problem: Problem, names: Path | Iterable[object]) -> frozenset[
 def _flags(given: Any, index: Mapping[str, int]) -> list[tuple[object, object]] | None:
     """The items of a mapping or a Series of truth values. Any other mapping lists its keys, and Series its values."""
     if not hasattr(given, "items"):
-        return None
+        return _mask(given, index) if isinstance(given, list | tuple) or hasattr(given, "tolist") else None
     items = list(given.items())
     values = [value for _, value in items if value is not None and not _is_missing(value)]
     if not values or not all(isinstance(value, Hashable) and value in (0, 1) for value in values):
@@ -75,6 +75,18 @@ def _flags(given: Any, index: Mapping[str, int]) -> list[tuple[object, object]] 
         if _is_missing(value):
             raise InputError(f"heavy has {value} for {shown(str(name))}, which is neither true nor false")
     return items
+
+
+def _mask(given: Any, index: Mapping[str, int]) -> list[tuple[object, object]] | None:
+    """Truth values in the instance's order, unless they are names there."""
+    values = {str(value) for value in given}
+    if values and values <= {"True", "False"} and values.isdisjoint(index) and not isinstance(given[0], str):
+        if len(given) != len(index):
+            raise InputError(f"heavy as a mask needs {len(index)} truth values, not {len(given)}")
+        return list(zip(index, given, strict=True))
+    if values <= {"0", "1"} and len(given) == len(index) > 2:
+        log.warning("heavy is read as a list of the names 0 and 1; a mask has True and False")
+    return None
 
 
 def _is_missing(value: object) -> bool:

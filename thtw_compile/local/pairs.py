@@ -9,8 +9,8 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import partial
-from itertools import product, takewhile
+from functools import cache, partial
+from itertools import product, repeat, takewhile
 from typing import Any, NamedTuple
 
 from ..model import rules as r
@@ -39,13 +39,23 @@ class Kinds:
     classes: Sequence[int]
     tables: Sequence[r.Table]
     distances: Mapping[tuple[int, ...], int] | None
-    listed: Mapping[tuple[int, int], Kind] = field(default_factory=dict)  # each is looked up several times
+    listed: dict[tuple[int, int], Kind] = field(default_factory=dict)  # each is looked up several times
 
     def of(self, u: int, v: int, distance: int | None = None) -> Kind:
         links = tuple([table.values.get(pair) for table in self.tables for pair in ((u, v), (v, u))])
         if distance is None:
             distance = 0 if self.distances is None else self.distances[u, v]
         return Kind(self.classes[u], self.classes[v], links, distance)
+
+    def list_pairs(self) -> None:
+        """Those that a table lists. A column at a time, since they may be all the edges of a large graph."""
+        ends = ((u, v) if u < v else (v, u) for table in self.tables for u, v in table.values if u != v)
+        if pairs := list(dict.fromkeys(ends)):
+            us, vs = ([pair[at] for pair in pairs] for at in (0, 1))
+            links = (map(x.values.get, each) for x in self.tables for each in (pairs, zip(vs, us, strict=True)))
+            distances = repeat(0) if self.distances is None else map(self.distances.__getitem__, pairs)
+            classes = (map(self.classes.__getitem__, each) for each in (us, vs))
+            self.listed = dict(zip(pairs, map(cache(Kind), *classes, zip(*links, strict=True), distances), strict=True))
 
     def look_up(self, values: Mapping[Kind, int], u: int, v: int) -> int:
         pair = (u, v) if u < v else (v, u)
@@ -95,8 +105,8 @@ class PairNumber:
         odd = [kind for kind in common if values[kind] != usual]
         if sum(sizes[kind] for kind in odd) > MOST_KINDS:
             return PairTable(at)
-        pairs = self._listed.union((u, v) for kind in odd for u, v in product(*common[kind]) if u < v)
-        return PairTable(at, usual, sorted(pair for pair in pairs if at(*pair) != usual))
+        kinds = {pair: kind for kind in odd for pair in product(*common[kind]) if pair[0] < pair[1]} | self._listed
+        return PairTable(at, usual, {pair: values[kind] for pair, kind in kinds.items() if values[kind] != usual})
 
     def never(self) -> Demands:
         """What it takes for the number to be 0 for all pairs."""
@@ -160,10 +170,10 @@ class PairNumber:
         steps = [0] if distances is None else [*range(1, self._diameter_bound() + 1), self._n]
         if len(members) ** 2 * len(steps) > MOST_KINDS:
             raise Unrecognised("it tells too many kinds of pair apart")
-        self._listed = {(min(pair), max(pair)) for table in tables for pair in table.values if pair[0] != pair[1]}
         with without_collection():
-            self._kinds.listed = {pair: self._kinds.of(*pair) for pair in self._listed}
-        self._examples = {kind: pair for pair, kind in self._kinds.listed.items()}
+            self._kinds.list_pairs()
+        self._listed = self._kinds.listed
+        self._examples = {kind: pair for pair, kind in self._listed.items()}
         for first, second in product(self._members, repeat=2):
             pairs = ((u, v) for u in takewhile(second[-1].__gt__, first) for v in takewhile(u.__lt__, reversed(second)))
             if pair := next((pair for pair in pairs if pair not in self._listed), None):

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from functools import partial
 
 
@@ -12,16 +12,17 @@ class PairTable:
     """A number, 0 or more, for each two distinct vertices, whichever is named first."""
 
     at: Callable[[int, int], int]
-    # Where few pairs differ from the rest: the value of the rest, and those pairs, each once. The fill-in has 1, and
-    # the edges.
+    # Where few pairs differ from the rest: the value of the rest, and those pairs, each once, with theirs. The fill-in
+    # has 1, and the edges.
     usual: int | None = None
-    unusual: Collection[tuple[int, int]] = ()
+    unusual: Mapping[tuple[int, int], int] = field(default_factory=dict)
     is_distance: bool = False  # it is the distance in the primal graph
 
     def times(self, factor: int) -> PairTable:
         if factor == 1:
             return self
-        return PairTable(partial(_scaled, self.at, factor), self.usual and factor * self.usual, self.unusual)
+        unusual = {pair: factor * value for pair, value in self.unusual.items()}
+        return PairTable(partial(_scaled, self.at, factor), self.usual and factor * self.usual, unusual)
 
 
 def _scaled(at: Callable[[int, int], int], factor: int, u: int, v: int) -> int:
