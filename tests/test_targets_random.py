@@ -30,6 +30,10 @@ from thtw_compile.targets.text import restored_readings
 from thtw_compile.verification.evaluator import Evaluator
 
 
+def seeds(first, first_slow, end):
+    return [pytest.param(seed, marks=[pytest.mark.slow] * (seed >= first_slow)) for seed in range(first, end)]
+
+
 def frozen(outputs):
     return frozenset((name, items) for name, tuples in outputs.items() for items in tuples)
 
@@ -161,12 +165,12 @@ def check_minimum(session, limits, prices):
     session.minimize("price", None, {"price": min(prices.values(), default=0) - 1}, pytest.fail)
 
 
-@pytest.mark.parametrize("seed", [*range(60), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(60, 900))])
+@pytest.mark.parametrize("seed", seeds(0, 30, 900))
 def test_every_target_has_the_evaluators_solutions(seed, tmp_path):
     check(seed, tmp_path, SOLUTIONS)
 
 
-@pytest.mark.parametrize("seed", [*range(30), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(30, 600))])
+@pytest.mark.parametrize("seed", seeds(0, 24, 600))
 def test_so_it_has_with_products_minima_connectedness_and_numbers(seed, tmp_path):
     check(seed, tmp_path, SOLUTIONS, RichWriter)
 
@@ -179,7 +183,7 @@ def test_every_solver_of_python_sat_decides_one_bound_after_another(backend, sol
     assert target(backend).start(Program(problem.instance, (), (), {}, {}), solver).decide({}) == {}
 
 
-@pytest.mark.parametrize("seed", range(1000, 1040))
+@pytest.mark.parametrize("seed", seeds(1000, 1012, 1040))
 def test_binary_numbers_serve_where_unary_ones_are_too_large(seed, tmp_path, monkeypatch):
     monkeypatch.setattr("thtw_compile.targets.sat.cnf.totalizer", lambda *_, **__: None)
     monkeypatch.setattr("thtw_compile.targets.pb.opb._LONGEST_LADDER", 0)

@@ -139,10 +139,19 @@ class Bitset {
 
 using DynamicBitset = Bitset<0>;
 
+// Each size compiles the searches anew. The sanitizers need only one word, several, and the dynamic set.
+#ifdef __SANITIZE_ADDRESS__
+constexpr int most_fixed_words = 2;
+#else
+constexpr int most_fixed_words = 16;
+#endif
+
 // Calls `work` with an empty set of the first of these sizes that holds the range, or else with a dynamic one.
 template <int Words, int... Wider, class Work>
 auto with_bitset(int range, Work work) {
-    if (range <= 64 * Words) return work(Bitset<Words>());
+    if constexpr (Words <= most_fixed_words) {
+        if (range <= 64 * Words) return work(Bitset<Words>());
+    }
     if constexpr (sizeof...(Wider) > 0)
         return with_bitset<Wider...>(range, work);
     else
