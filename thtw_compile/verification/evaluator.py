@@ -118,7 +118,18 @@ class Evaluator:
         """Those that pass the guard, which may be any formula."""
         if not variables:
             return iter([outer] * self.holds(guard, outer))
-        return Join(self._context, variables, tests_of(guard, True)).bindings(outer, in_order=True)
+        match tests := tests_of(guard, True):
+            case [(rules.Fact(table, (one, other)), True)] if (one, other) == tuple(variables):
+                if not (table.default or table.is_computed):
+                    return self._pairs(table, variables, outer)
+        return Join(self._context, variables, tests).bindings(outer, in_order=True)
+
+    def _pairs(self, table: rules.Table, variables: Sequence[Variable], outer: Binding) -> Iterator[Binding]:
+        """Those that a table lists need no join."""
+        one, other = variables
+        for u, v in sorted(pair for pair, entry in table.values.items() if entry):
+            self._context.on_binding()
+            yield {**outer, one: u, other: v}
 
     def counterexamples(self, formula: Formula, binding: Binding, truth: bool = True) -> Iterator[Binding]:
         """One for each way in which the formula fails: values for the variables of its leading `forall`s."""
