@@ -201,3 +201,9 @@ def test_nested_equalities_do_not_double_for_ever():
     for at in range(16):
         text = f"(count(x{at} in {{0}}: bag(v, x{at})) + {text} = 1)"
     assert recognise(load(GRAPH, spec=f"require forall v in V: {text}")).rest
+
+
+def test_nested_maxima_are_not_refused_for_cases_that_never_arise():
+    table = "max(v in V: table_size(size, v))"
+    problem = problem_of(f"require larger(adhesion + adhesion, larger({table}, {table})) <= 50", "tw")
+    assert solve(problem, "sat", bare=True).status == "optimal"

@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cache
 from math import prod
+from typing import TypeGuard
 
 import numpy as np
 
 from ..model.program import Program
-from ..model.rules import Formula, Table, Variable
+from ..model.rules import TRUE, Formula, Not, Table, Variable
 from ..model.walk import conjunction, conjuncts, free_variables, parts
 from .lowering import lowered
-from .normal import AtMostZero, Conjunction, Disjunction, Every, Linear, Normal, Normalizer, Some
+from .normal import AtMostZero, Conjunction, Disjunction, Every, Known, Linear, Normal, Normalizer, Some
 from .rationals import parted
 from .rows import Facts, Rows
 
@@ -31,6 +32,12 @@ def estimate_clauses(program: Program, enough: float = 0) -> dict[str, float]:
 def _is_slow(part: object) -> bool:
     """A distance takes a search of the graph for each sample, and a quantifier a pass over it."""
     return part.is_computed if isinstance(part, Table) else hasattr(part, "variables")
+
+
+def _is_switch(part: Normal) -> TypeGuard[Known]:
+    """As the `i = 1` of `larger` is."""
+    is_known = isinstance(part, Known) and not any(map(_is_slow, parts(part.formula)))
+    return is_known and [isinstance(x.sort, range) for x in part.free] == [True]
 
 
 class _Estimator:
@@ -61,17 +68,22 @@ class _Estimator:
         clauses, literals = self._size(node)
         return max(clauses, literals / 8)
 
-    def _clauses_and_literals(self, node: Normal) -> tuple[float, float]:
+    def _clauses_and_literals(self, node: Normal, case: Formula = TRUE) -> tuple[float, float]:
+        """`case` is what is known here of the variables that range over numbers. Some cases never arise."""
         match node:
             case Conjunction():
-                sizes = list(map(self._size, node.parts))
+                sizes = [self._size(part, case) for part in node.parts]
                 return sum(clauses for clauses, _ in sizes), sum(literals for _, literals in sizes)
             case Disjunction():
-                sizes = list(map(self._size, node.parts))
+                switches = [Not(part.formula) for part in node.parts if _is_switch(part)]
+                case = conjunction([case, *switches])
+                if not all(len(self._facts.domain(x, case)) for x in free_variables(tuple(switches))):
+                    return 0, 0
+                sizes = [self._size(part, case) for part in node.parts]
                 return max(1, sum(c for c, _ in sizes if c > 1)), sum(literals for _, literals in sizes)
             case Every() | Some():
                 count = self._count(node.variables, node.guard)
-                clauses, literals = self._size(node.body)
+                clauses, literals = self._size(node.body, case)
                 return count * clauses if isinstance(node, Every) or clauses > 1 else 1, count * literals
             case AtMostZero():
                 return self._counter(node.sum), 0
