@@ -219,6 +219,16 @@ def test_the_command(saved, tmp_path):
     assert [thtw(*each, cwd=tmp_path).stdout[:16] for each in commands] == ["optimal: width 3", "optimal: width 1"]
 
 
+def test_a_counterexample_never_replaces_what_is_checked(saved):
+    path = saved(TW + TIGHT)
+    assert thtw("check", path, "-o", path).returncode == 2
+    assert check(path).rules == ["wrong"]
+
+
+def test_a_measure_by_its_name():
+    assert check("cutwidth", against="bandwidth", up_to=3, jobs=1).tried.startswith("the measure cutwidth against")
+
+
 def test_a_timeout_or_a_crash_is_no_agreement(saved, monkeypatch):
     run = thtw("check", saved(TW), "--timeout", "0.5")
     assert (run.returncode, run.stdout.split()[0]) == (3, "unknown")

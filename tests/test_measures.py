@@ -120,6 +120,48 @@ def test_a_rule_sees_only_edges_that_are_truly_red():
     assert solve(problem).status == "infeasible"
 
 
+def test_to_show_a_predicate_takes_its_slack_out():
+    graph = nx.complete_graph(4)
+    assert solve(load(graph, measure="twinwidth", spec="require red(0, 0, 1)\nshow red")).status == "infeasible"
+    assert solve(load(graph, measure="twinwidth", spec="require twinwidth >= 1\nshow twinwidth")).status == "infeasible"
+
+
+def test_solver_and_verifier_agree_on_an_auxiliary_that_a_user_speaks_of():
+    graph, flat = nx.path_graph(3), "require forall v in V: height(v) = 1"
+    stored = solve(load(graph, measure="treedepth", spec="require height(1) = 2")).to_dict()
+    assert sorted(stored["chosen"]["height"]) == [["0", "1"], ["1", "2"], ["2", "1"]]
+    stored["chosen"]["height"][1] = ["1", "1"]
+    problem = load(graph, measure="treedepth", spec=flat)
+    assert solve(problem).status == verify(stored, problem).status == "infeasible"
+
+
+def test_the_symmetry_rules_of_two_files_do_not_add_up(tmp_path):
+    (tmp_path / "base.thtw").write_text("graph { a -- b }\nmeasure none\norder first(V)\nminimize none")
+    for name, pair in ("one", "a, b"), ("other", "b, a"):
+        (tmp_path / f"{name}.thtw").write_text(f'include "base.thtw"\nsymmetry first({pair})')
+    assert solve(load(tmp_path / "one.thtw", tmp_path / "other.thtw")).status == "feasible"
+
+
+@pytest.mark.parametrize("backend", ["auto", "sat"])
+def test_a_marked_rule_is_about_the_whole_problem(backend):
+    """It need not hold of a relaxation, nor of a piece that the reductions cut out."""
+    spec = "measure tw\nchoose p(V)\ncost k = count(v in V: p(v))\nrequire p(0)\nredundant k >= 1\nminimize k, width"
+    result = solve(load(nx.petersen_graph(), spec=spec), backend=backend)
+    assert (result.status, result.costs["k"], result.costs["width"], result.reason) == ("optimal", 1, 4, None)
+    graph = nx.disjoint_union(nx.path_graph(3), nx.petersen_graph())
+    spec = "measure tw\nsymmetry forall v in V where v != 12: before(v, 12)"
+    result = solve(load(graph, spec=spec), backend=backend)
+    assert (result.status, result.costs["width"], result.reason) == ("optimal", 4, None)
+
+
+def test_an_edit_of_the_listed_order_alone_does_not_pass():
+    problem = load(nx.path_graph(4), measure="cutwidth")
+    stored = solve(problem).to_dict()
+    assert verify(stored, problem).status == "feasible"
+    stored["orders"]["layout"] = [*"0213"]
+    assert verify(stored, problem).reason == "`orders` lists 'layout' otherwise than `chosen` has it"
+
+
 def test_an_answer_need_not_keep_the_symmetry_rules():
     stored = {"chosen": {"layout": [[str(v), str(4 - v)] for v in range(4)]}}
     checked = verify(stored, load(nx.path_graph(4), measure="cutwidth"))

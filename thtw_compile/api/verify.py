@@ -44,6 +44,7 @@ def verify(decomposition: str | os.PathLike[str] | Report | dict[str, Any], prob
         finding = _judged_tree(problem, stored) if has_bags else _judged_choices(problem, stored)
         violation, doubt = _false_claim(problem, stored, finding.costs) or finding.violation, finding.doubt
         witness = {} if violation else witness_fields(problem, finding.elimination, finding.costs)
+        violation = violation or _false_order(problem, stored, witness.get("orders") or {})
         report = replace(
             report,
             costs=finding.costs,
@@ -108,3 +109,10 @@ def _false_claim(problem: Problem, stored: StoredDecomposition, costs: dict[str,
     own = (name for name in (*problem.measure.costs[:1], problem.measure_name) if name in costs)
     name = next((name for name in own if stored.claims.get(name, costs[name]) != costs[name]), None)
     return name and f"the file says {name} {stored.claims[name]}, but the {name} is {costs[name]}"
+
+
+def _false_order(problem: Problem, stored: StoredDecomposition, orders: dict[str, list[str]]) -> str | None:
+    """Only `chosen` is judged, so an edit of `orders` alone must not seem to pass."""
+    names = (each.name for each in problem.spec.choices if each.name in orders)
+    name = next((name for name in names if stored.orders.get(name, orders[name]) != orders[name]), None)
+    return name and f"`orders` lists {name!r} otherwise than `chosen` has it"

@@ -10,13 +10,14 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from ..language.encoding import link
+from ..language.marks import predicates_in
 from ..language.sources import Sources, built_in
 from ..language.spec import restates_before
 from ..model.bag_model import BagModel
 from ..model.problem import MEASURED, Limits, Problem, Spec
 from ..model.program import Program
-from ..model.rules import Not, Predicate, Rule, Table, Variable
-from ..model.walk import is_compound, parts
+from ..model.rules import Not, Rule, Table, Variable
+from ..model.walk import is_compound
 from ..solving.engines.encoded.programs import check_size
 from ..solving.engines.encoded.selectors import selective
 from ..solving.engines.encoded.symmetry import Symmetry
@@ -45,10 +46,10 @@ class Formula:
         costs = {name: program.costs[name] for name in (*self.problem.measure.costs, *self.problem.spec.costs)}
         interface = (program.outputs[name].formula for name in self.problem.measure.interface)
         formulas = (rule.formula for rule in (*program.rules, *self.required))
-        self.predicates = _predicates(*formulas, *interface, *costs.values())  # the others are auxiliary
+        self.predicates = predicates_in(*formulas, *interface, *costs.values())  # the others are auxiliary
 
         redundant = (rule for rule in rules if rule.role == "redundant")
-        self.negations = {rule: _negated(rule) for rule in redundant if _predicates(rule.formula) <= self.predicates}
+        self.negations = {rule: _negated(rule) for rule in redundant if predicates_in(rule.formula) <= self.predicates}
         self.marked = [rule for rule in rules if rule not in self.required and rule not in self.negations]
         # Each graph of ours also comes with nothing heavy, and the same solutions need no second test.
         self.tests_solutions = is_for_blame or not case.heavy or bool(case.origin) or side.solutions_see_heavy
@@ -138,7 +139,3 @@ def _are_alike(one: Any, other: Any, names: dict[Variable, Variable]) -> bool:
     if isinstance(one, tuple):
         return len(one) == len(other) and all(_are_alike(a, b, names) for a, b in zip(one, other, strict=True))
     return one == other
-
-
-def _predicates(*nodes: object) -> set[Predicate]:
-    return {part for part in parts(nodes) if isinstance(part, Predicate)}

@@ -87,6 +87,7 @@ class Side:
 
 def subject(path: str, measure: str | None, minimize: str | Sequence[str] | None) -> Side:
     """An encoding has nothing but declarations and rules."""
+    path = measure_files().get(path, path)
     if extension(path) != ".thtw":
         raise InputError("expected an encoding or a measure's spec, whose name ends in .thtw", Position(path))
     statements = Sources().statements([path])
@@ -118,7 +119,7 @@ def with_reference(side: Side, against: str | None) -> tuple[Side, Side]:
         own = side.example.measure
         other = Side(BUILT_IN, True, own if own.has_bags else Measure.TW)
     else:
-        other = subject(shipped.get(against, against), None, None)
+        other = subject(against, None, None)
     if other.is_encoding:
         measure = side.measure if side.is_encoding else other.measure
         objective = side.example.objective

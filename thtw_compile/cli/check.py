@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import json
+import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -16,7 +17,7 @@ _PASSED_ON = ("against", "up_to", "on", "measure", "minimize", "timeout", "jobs"
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("file", metavar="FILE", help="an encoding, or a measure's spec")
+    add("file", metavar="FILE", help="an encoding, a measure's spec, or the name of a measure")
     add("--against", metavar="FILE", help="another encoding or spec, `builtin`, or the name of a measure")
     add("--measure", metavar="NAME", help="of an encoding; default: tw, or with a `cover` ghw or fhw")
     add("--minimize", metavar="COSTS", help="the costs to compare; default: the file's, or else width,load")
@@ -31,9 +32,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from .. import check
     from ..formats.text import check_writable, printable, write_atomically
+    from ..model.errors import InputError, Position
 
     if args.output:
         check_writable(args.output)
+        if os.path.realpath(args.output) in map(os.path.realpath, filter(None, (args.file, args.against))):
+            raise InputError("the counterexample would replace a file that is being checked", Position(args.output))
     with _progress_line() as progress:
         found = check(args.file, **{name: getattr(args, name) for name in _PASSED_ON}, progress=progress)
     if args.output and found.counterexample:

@@ -52,9 +52,9 @@ def parse_result(source: Source, problem: Problem) -> StoredDecomposition:
             violation = "the bags do not eliminate each vertex once"
     claims = {name: _cost(source, value, f"the cost {shown(name)}", problem) for name, value in costs.items()}
     tree = _tree(source, bags, ids, problem)
-    return StoredDecomposition(
-        tree, ids, claims, ordering, eliminates, _chosen(source, result.get("chosen")), violation
-    )
+    chosen, listed = _chosen(source, result.get("chosen")), _typed(source, result.get("orders") or {}, dict, "`orders`")
+    orders = {name: _names(source, items, "each entry of `orders`") for name, items in listed.items()}
+    return StoredDecomposition(tree, ids, claims, ordering, eliminates, chosen, violation, orders)
 
 
 def _load(source: Source) -> Any:

@@ -18,3 +18,4 @@ class StoredDecomposition:
     eliminates: list[int] | None = None  # the vertex of each node
     chosen: dict[str, list[list[str]]] | None = None
     violation: str | None = None  # what is wrong with it that `tree` cannot show, such as a cycle
+    orders: dict[str, list[str]] = field(default_factory=dict)  # as the file lists them, beside `chosen`

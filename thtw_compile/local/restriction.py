@@ -35,7 +35,7 @@ def with_choices(problem: Problem, chosen: Chosen) -> Problem:
 
     rules = tuple(replace(rule, formula=copy(rule.formula, {}, fixed)) for rule in spec.rules)
     costs = {name: copy(cost, {}, fixed) for name, cost in spec.costs.items()}
-    return replace(problem, spec=replace(spec, rules=rules, costs=costs, choices=()))
+    return replace(problem, spec=replace(spec, rules=rules, costs=costs, choices=(), hints=()))
 
 
 def disjunctions(problem: Problem) -> Iterator[tuple[r.Rule, Options]]:

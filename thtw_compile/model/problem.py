@@ -107,7 +107,7 @@ class Problem:
     def is_plain(self) -> bool:
         """Width and load, and nothing of the user's own."""
         spec = self.spec
-        return self.measure.has_bags and not (spec.rules or spec.costs or spec.choices or spec.encoding)
+        return self.measure.has_bags and not (spec.rules or spec.hints or spec.costs or spec.choices or spec.encoding)
 
     @property
     def brings_encoding(self) -> bool:

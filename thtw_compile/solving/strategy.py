@@ -48,9 +48,7 @@ def limits_below(store: Store, goal: Goal, hard: Limits, step: int) -> Limits | 
         return None
     cost = goal.objective[0]
     lower = store.lower_bounds(goal).get(cost, 0)
-    probe = (
-        lower if cost in store.measured else lower + step - 1
-    )  # each step of a width is many times harder than the last
+    probe = lower if cost in store.measured else lower + step - 1  # each step of a width is many times harder
     if cost in hard:
         probe = min(probe, (lower + hard[cost]) // 2)
     limits = {**goal.limits, cost: probe}

@@ -14,9 +14,7 @@ from ...model.problem import Limits
 from ..protocol import Size
 from .counters import Circuit, adder, totalizer
 
-Shape = tuple[
-    int, tuple[int, ...], tuple[bool, ...]
-]  # a sum's offset and sorted weights, and the totalizer's `follows`
+Shape = tuple[int, tuple[int, ...], tuple[bool, ...]]  # a sum's offset, its sorted weights, and which of them follow
 
 
 @dataclass(frozen=True)

@@ -23,10 +23,8 @@ def program_for(problem: Problem, model: BagModel, backend: str, symmetry: bool,
 
 def linked(problem: Problem, symmetry: Symmetry | None, backend: str = "sat") -> Program:
     program = link(respelled(problem), symmetry.named if symmetry else None)
-    has_integers = backend == "smt" and not any(
-        each.is_rational for each in program.predicates
-    )  # its logics do not mix
-    return program if has_integers else in_digits(program)
+    has_rationals = any(each.is_rational for each in program.predicates)  # SMT's logics do not mix them with integers
+    return program if backend == "smt" and not has_rationals else in_digits(program)
 
 
 def check_size(program: Program, model: BagModel, max_clauses: float | None) -> None:

@@ -58,7 +58,7 @@ def _without_ones(whole: Context, goal: Goal, relaxed: Context) -> None:
 def relaxed(whole: Context) -> Context:
     problem, model = whole.problem, whole.model
     costs = {name: problem.spec.costs[name] for name in model.costs if name in model.monotone}
-    spec = replace(problem.spec, rules=model.rules, costs=costs, choices=(), words=())
+    spec = replace(problem.spec, rules=model.rules, costs=costs, choices=(), words=(), hints=())
     known = (*MEASURED, *costs)
     problem = replace(problem, spec=spec, objective=known, limits=_only(model.on_bases(problem.limits), known))
     local_costs = {name: model.costs[name] for name in costs}
