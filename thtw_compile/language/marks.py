@@ -35,7 +35,7 @@ def with_marked_rules(
     spoken = [*shown, *((rule.position.file, predicates_in(rule.formula)) for rule in spec.rules)]
     spoken += [(costs.get(name, ""), predicates_in(cost)) for name, cost in spec.costs.items()]
     restricting = {rule.position.file for rule in (*spec.rules, *marked) if rule.role in ("require", "symmetry")}
-    rules, hints, own_costs = list(spec.rules), [], {*spec.costs, *measure.costs}
+    rules, hints, own_costs = list(spec.rules), list[Rule](), {*spec.costs, *measure.costs}
     for rule in marked:
         home = {each.position.file for each in sources.statements([rule.position.file])}
         foreign = {x for file, each in spoken if file not in home for x in each}

@@ -70,7 +70,7 @@ def _numbers(predicates: Sequence[rules.Predicate]) -> list[range]:
 
 
 def _shown(item: syntax.Shown, domains: Sequence[Domain], scope: Scope, checker: Checker) -> rules.Shown:
-    at, variables = item.position, tuple(Variable(f" {place}", sort) for place, (sort, _) in enumerate(domains))
+    at, variables = item.position, tuple(Variable(f"argument {i}", x) for i, (x, _) in enumerate(domains, 1))
     guard = conjunction(
         listed_set("shown", x.sort, members).contains(x)
         for x, (_, members) in zip(variables, domains, strict=True)
