@@ -162,6 +162,12 @@ def test_an_edit_of_the_listed_order_alone_does_not_pass():
     assert verify(stored, problem).reason == "`orders` lists 'layout' otherwise than `chosen` has it"
 
 
+def test_a_stated_cost_is_verified_where_the_measure_is_given_as_a_spec():
+    problem = load(nx.path_graph(4), sources.measure_files()["cutwidth"])
+    stored = solve(problem).to_dict() | {"costs": {"cutwidth": 0}}
+    assert verify(stored, problem).reason == "the file says cutwidth 0, but the cutwidth is 1"
+
+
 def test_an_answer_need_not_keep_the_symmetry_rules():
     stored = {"chosen": {"layout": [[str(v), str(4 - v)] for v in range(4)]}}
     checked = verify(stored, load(nx.path_graph(4), measure="cutwidth"))

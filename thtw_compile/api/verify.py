@@ -106,7 +106,8 @@ def _chosen(problem: Problem, stored: StoredDecomposition) -> Chosen:
 
 def _false_claim(problem: Problem, stored: StoredDecomposition, costs: dict[str, int]) -> str | None:
     """Only the measure's own: any other cost depends on what is heavy, or on a spec that the user may have changed."""
-    own = (name for name in (*problem.measure.costs[:1], problem.measure_name) if name in costs)
+    first = problem.measure.costs or problem.objective  # under `measure none`, the spec is the measure
+    own = (name for name in (*first[:1], problem.spec.name) if name in costs)
     name = next((name for name in own if stored.claims.get(name, costs[name]) != costs[name]), None)
     return name and f"the file says {name} {stored.claims[name]}, but the {name} is {costs[name]}"
 
