@@ -25,11 +25,12 @@ from .messages import Found
 from .oracle import Backend, Oracle
 from .shortcuts import sound_shortcuts
 from .store import Goal
-from .strategy import limits_below, next_limits
+from .strategy import limits_below, next_limits, opening
 
 log = logging.getLogger(__name__)
 
 LARGE = 2000  # vertices; from here on a first answer is more urgent than the bounds that might stop the heuristic
+_MOST_FOR_OPENING = 30  # vertices
 _SEARCH_FIRST_SECONDS = 0.25
 _TURNS_FOR_ONE_FROM_BELOW = 4
 
@@ -69,6 +70,8 @@ class Optimiser:
                     self._minimize(goal)
                 elif self._may_climb(goal):
                     self._climb(goal)
+                elif self._may_open(goal, asked):
+                    self._decide(goal, opening(self._store, goal))
                 else:
                     self._decide(goal, next_limits(self._store, goal, self._backend.ascends, asked, self._hard))
 
@@ -181,6 +184,11 @@ class Optimiser:
         else:
             log.info("%s: possible", describe(limits))
             self._accept(elimination, limits)
+
+    def _may_open(self, goal: Goal, asked: int) -> bool:
+        """On a large formula, a guess that fails would keep the first answer waiting for too long."""
+        is_small = len(self._problem.instance.vertices) <= _MOST_FOR_OPENING
+        return is_small and not (asked or self._problem.measure.has_bags or self._store.best(goal.limits))
 
     def _may_minimize(self, goal: Goal) -> bool:
         """Some answer comes first, since a core-guided solver gives none before the optimum."""

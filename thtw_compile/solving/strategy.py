@@ -24,7 +24,7 @@ def next_limits(store: Store, goal: Goal, ascends: bool, asked: int, hard: Value
     if best is None and ascends:
         return _tight(store, goal.limits) if asked < _TIGHT_WIDTHS else goal.limits
     if best is None:
-        return _opening(store, goal) if asked == 0 and not store.measured else goal.limits
+        return goal.limits
     cost = goal.objective[0]
     if store.is_fractional(cost):
         return {**goal.limits, cost: _among_fractions(store, goal, best.costs[cost], ascends, asked)}
@@ -63,7 +63,7 @@ def _tight(store: Store, limits: Limits) -> Limits:
     return {**limits, "width": min(width, limits.get("width", width))}
 
 
-def _opening(store: Store, goal: Goal) -> Limits:
+def opening(store: Store, goal: Goal) -> Limits:
     """Under no limit a solver's answer is about the worst there is, and makes for large counters. So one is guessed."""
     cost = next((cost for cost in goal.objective[:1] if not store.is_fractional(cost)), None)
     if cost is None or not (lower := store.lower_bound(cost, goal.limits)) or lower < 0:
