@@ -207,3 +207,9 @@ def test_nested_maxima_are_not_refused_for_cases_that_never_arise():
     table = "max(v in V: table_size(size, v))"
     problem = problem_of(f"require larger(adhesion + adhesion, larger({table}, {table})) <= 50", "tw")
     assert solve(problem, "sat", bare=True).status == "optimal"
+
+
+@pytest.mark.parametrize("test", ["bag(v, u)", "bag(v, u) and not before(u, v)"])
+def test_no_bag_is_empty(test):
+    model = recognise(problem_of(f"require forall v in S: exists u in S: {test}", "tw"))
+    assert not (model.rest or model.bag_limits or model.groups)

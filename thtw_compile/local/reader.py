@@ -215,7 +215,7 @@ class Reader:
             raise
 
     def _somewhere(self, formula: r.Exists) -> Demands:
-        if self.node and isinstance(formula.body, r.Atom):
+        if self.node and self.context.once(self.context.cases, formula.body, self.node):
             with suppress(Unrecognised):
                 count = self.amount(r.Sum(formula.variables, formula.guard, r.Indicator(formula.body)))
                 if self._is_low_by_node(count.times(-1), -1):
