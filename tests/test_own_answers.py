@@ -31,6 +31,8 @@ def random_number(rng):
             (f"({k} * x({x}) + x({y}))", f"({k} * {x} + {y})"),
             (f"abs(x({x}) - x({y}) + {abs(k)})", f"abs({x} - {y} + {abs(k)})"),
             (f"larger(x({x}), max(v in V: -x(v)))", f"max({x}, -a, -b, -c)"),
+            (f"sum(v in V: abs(x(v) - x({x})))", f"(abs(a - {x}) + abs(b - {x}) + abs(c - {x}))"),
+            ("sum(v in V: max(u in V where u != v: -x(u)))", "(max(-b, -c) + max(-a, -c) + max(-a, -b))"),
             ("min(v in V: x(v))", "min(a, b, c)"),
             ("count(v in V: x(v))", "(bool(a) + bool(b) + bool(c))"),
             (f"((x({x}) > {k}) * x({y}))", f"(({x} > {k}) * {y})"),

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 from ..model import rules
+from ..model.errors import TooLargeError
 from ..model.program import Definition, Program
 from ..model.rules import Constant, Formula, Indicator, Multiply, Number, Predicate
-from ..model.walk import free_variables, is_known, is_never_negative, parts
+from ..model.walk import chosen_numbers, free_variables, is_known, is_never_negative, parts
 from .connectedness import connectedness
 from .products import Products
 from .rows import Facts, Rows
 
+_MOST_STEPS = 100
 _LOWERED = (rules.Min, rules.Power, rules.Product, rules.Connected, Multiply)
 
 
@@ -71,6 +74,8 @@ class _Lowering:
             case rules.Power(base, exponent):
                 rise = Multiply(rules.Add((base, Constant(-1))), self.number(exponent, None, False))
                 return rules.Add((Constant(1), rise))
+            case rules.Sum(body=rules.Max() as top) if steps := self._in_steps(top):
+                return replace(node, body=steps)
             case rules.Sum():
                 return replace(node, body=self.number(node.body, cap if is_never_negative(node) else None, False))
             case rules.Max():
@@ -81,6 +86,24 @@ class _Lowering:
             case rules.Product():
                 return self._products.lowered(node, cap, alone)
         raise TypeError(node)
+
+    def _in_steps(self, top: rules.Max) -> Number | None:
+        """A maximum of few values, as the steps that it reaches. In a sum, that spares finding its best binding."""
+        if is_known(top) or any(chosen_numbers(top)):
+            return None
+        try:
+            values = sorted(x for x in self._products.values(top, {}) if x >= 0 or not is_never_negative(top))
+        except TooLargeError:
+            return None
+        if len(values) > _MOST_STEPS:
+            return None
+        k = rules.Variable("k", range(len(values) - 1))
+        level, rise = (
+            rules.Lookup(rules.Table(name, (k.sort,), {(at,): x for at, x in enumerate(listed)}), (k,))
+            for name, listed in (("level", values[1:]), ("rise", [b - a for a, b in pairwise(values)]))
+        )
+        reaches = Indicator(self.formula(rules.Compare(">=", top, level)))
+        return rules.Add((Constant(values[0]), rules.Sum((k,), rules.TRUE, Multiply(rise, reaches))))
 
     def _side(self, number: Number, other: Number) -> Number:
         if _is_done(number):

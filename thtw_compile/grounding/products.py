@@ -34,7 +34,7 @@ class Products:
     def lowered(self, node: rules.Product, cap: int | None, alone: bool) -> Number:
         """Alone, it is the largest value whose atom holds. In a sum it is its binary digits, which are far fewer."""
         outer, (bindings, factor) = ordered_free_variables(node), self._factor(node)
-        factors = [(each, values) for each in bindings if (values := self._values(factor, each)) != {1}]
+        factors = [(each, values) for each in bindings if (values := self.values(factor, each)) != {1}]
         if cap is not None and any(min(values) < 0 for _, values in factors):
             cap = None
         steps, finals = _steps(factors, cap)
@@ -92,7 +92,7 @@ class Products:
             {x: int(rows.columns[x][at]) for x in node.variables} for rows in slices for at in range(len(rows))
         ), outer
 
-    def _values(self, node: Number, binding: Binding) -> Set[int]:
+    def values(self, node: Number, binding: Binding) -> Set[int]:
         """All that it can take, and maybe more, whatever the variables outside the binding are."""
         if is_known(node):
             fixed = Rows({x: np.array([item]) for x, item in binding.items()}, np.zeros(1, np.intp))
@@ -102,18 +102,18 @@ class Products:
             case Indicator():
                 return {0, 1}
             case rules.Power(base, _):
-                return {1, *self._values(base, binding)}
+                return {1, *self.values(base, binding)}
             case rules.CostValue(_, definition) if definition is not None:
-                return self._values(definition, {})
+                return self.values(definition, {})
             case rules.Add(operands):
-                return _combined(operator.add, 0, (self._values(operand, binding) for operand in operands))
+                return _combined(operator.add, 0, (self.values(operand, binding) for operand in operands))
             case rules.Multiply(factor, operand):
-                return _combined(operator.mul, 1, (self._values(each, binding) for each in (factor, operand)))
+                return _combined(operator.mul, 1, (self.values(each, binding) for each in (factor, operand)))
             case rules.Sum() | rules.Product() | rules.Max() | rules.Min():
                 bindings, outer = self._bindings(node)
                 neutral = int(isinstance(node, rules.Product))
                 skipped = set() if outer == rules.TRUE else {neutral}
-                each = (skipped | self._values(node.body, {**binding, **inner}) for inner in bindings)
+                each = (skipped | self.values(node.body, {**binding, **inner}) for inner in bindings)
                 if isinstance(node, rules.Max | rules.Min):
                     return {0}.union(*each)
                 return _combined(operator.mul if neutral else operator.add, neutral, each)

@@ -90,6 +90,9 @@ def is_never_negative(number: Number) -> bool:
             return all(map(is_never_negative, operands))
         case rules.Multiply(factor, operand):
             return is_never_negative(factor) and is_never_negative(operand)
+        case rules.Max((sign,), guard, rules.Multiply(factor, x)) if sign.sort == range(-1, 2):
+            is_abs = factor == rules.value_of(sign) and guard == rules.Compare("!=", factor, rules.Constant(0))
+            return (is_abs and sign not in free_variables(x)) or is_never_negative(number.body)
         case rules.Power(base):
             return is_never_negative(base)
         case rules.CostValue(name, definition):
