@@ -49,6 +49,11 @@ def portfolio(problem: Problem, model: BagModel, settings: Settings) -> list[Eng
     engines = [SearchEngine(guesses=not is_large)]
     if is_large and search_refusal(model) and not model.rest:
         log.info("no encoding runs, since the heuristic keeps the shape, and the instance is large")
+    elif search_refusal(model) and not model.rest and len(problem.instance.vertices) <= _ENCODABLE:
+        log.info("%s; the heuristic keeps the shape, so little is left but the proof", search_refusal(model))
+        engines = [_encoded(problem, settings), *_core_guided(problem, settings, ["maxsat"]), *engines]
+        for prover in engines[:-1]:
+            prover.weight = 8.0
     elif refusal := search_refusal(model):
         from .engines.neighbourhoods.engine import NeighbourhoodEngine
         from .engines.repair.engine import RepairEngine
