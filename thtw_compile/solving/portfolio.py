@@ -7,8 +7,6 @@ from collections.abc import Sequence
 
 from ..model.bag_model import BagModel
 from ..model.problem import Problem
-from ..model.rules import Max, Min, Product, Sum
-from ..model.walk import parts
 from .backends import default_solver, has_cp_sat
 from .context import Engine
 from .engines.heuristic import HeuristicEngine
@@ -85,6 +83,9 @@ def _core_guided(problem: Problem, settings: Settings, backends: Sequence[str]) 
 
     A user's `encoding` gets none, since its run waits for every engine to end.
     """
+    from ..model.rules import Max, Min, Product, Sum
+    from ..model.walk import parts
+
     cost = problem.spec.costs.get(problem.objective[0]) if problem.objective else None
     kinds = {type(part) for part in parts(cost)}
     if Sum not in kinds or kinds & {Max, Min, Product} or problem.has_rationals or problem.spec.encoding:
