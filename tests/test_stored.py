@@ -6,8 +6,9 @@ import pytest
 from shared_data import ROOT
 
 from thtw_compile import decode, load, solve, verify
+from thtw_compile.experiments.table import read_table
 
-V1 = ROOT / "tests" / "fixtures" / "v1"
+V1, V3 = (ROOT / "tests" / "fixtures" / version for version in ("v1", "v3"))
 BEST = {"load": 1, "memory": 8}
 
 
@@ -38,3 +39,16 @@ def test_a_result(name, spec):
 
 def test_a_pace_file_with_names():
     assert verify(V1 / "result.htd", load(V1 / "plant.hg")).status == "feasible"
+
+
+def test_an_answer_without_bags():
+    """Its integers are in digits, of both kinds."""
+    decoded = decode(V3 / "layout.opb", V3 / "layout.opb.answer")
+    assert (decoded.status, decoded.costs) == ("optimal", {"span": 3})
+    stored, result = json.loads((V3 / "layout.json").read_text()), verify(V3 / "layout.json", decoded.problem)
+    assert (result.status, result.chosen, result.orders) == ("feasible", decoded.chosen, stored["orders"])
+
+
+def test_a_comparison_of_encodings():
+    rows = read_table(str(V3 / "comparison.csv"))
+    assert {(row.encoding, row.costs["width"]) for row in rows} == {("builtin", 3), ("chordal.thtw", 3)}
