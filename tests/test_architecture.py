@@ -71,5 +71,16 @@ def test_heavy_libraries_are_imported_only_when_used(arguments):
     errors = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stderr
     imported = {line.split("|")[-1].strip() for line in errors.splitlines()}
     assert "argparse" in imported
-    assert not imported & {"numpy", "lark", "z3", "pysmt", "pysat", "clingo", "jinja2", "distributed", "ortools", "scipy"}
+    assert not imported & {
+        "numpy",
+        "lark",
+        "z3",
+        "pysmt",
+        "pysat",
+        "clingo",
+        "jinja2",
+        "distributed",
+        "ortools",
+        "scipy",
+    }
     assert "thtw_compile.model.rules" not in imported  # its dataclasses take a sixth of a small run

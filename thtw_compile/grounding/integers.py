@@ -95,14 +95,14 @@ def in_digits(program: Program) -> Program:
         if isinstance(node, tuple):
             return tuple(map(rewrite, node))
         match node:
-            case r.Compare(operator, r.Rational(atom), bound) if is_unary(atom) and is_known(bound):
+            case r.Compare(operator, r.ChosenNumber(atom), bound) if is_unary(atom) and is_known(bound):
                 return _compared(operator, partial(digits[atom.predicate].at_least, atom.arguments), bound)
-            case r.Compare(operator, bound, r.Rational(atom) as number) if is_unary(atom) and is_known(bound):
+            case r.Compare(operator, bound, r.ChosenNumber(atom) as number) if is_unary(atom) and is_known(bound):
                 return rewrite(r.Compare(operator.translate(_MIRRORED), number, bound))
-            case r.Rational(r.Atom(predicate, arguments)) if predicate in digits:
+            case r.ChosenNumber(r.Atom(predicate, arguments)) if predicate in digits:
                 return digits[predicate].value(arguments)
             case r.Atom(predicate) if predicate in digits:
-                return rewrite(r.Compare("!=", r.Rational(node), r.Constant(0)))
+                return rewrite(r.Compare("!=", r.ChosenNumber(node), r.Constant(0)))
         return type(node)(*map(rewrite, vars(node).values())) if is_compound(node) else node
 
     def is_unary(atom: r.Atom) -> bool:

@@ -160,7 +160,7 @@ class Checker:
             case rules.Predicate(bounds=(_, _)) as predicate:
                 slots = Slots()
                 atom = rules.Atom(predicate, self._arguments(node, scope, predicate.sorts, slots))
-                return slots.number(rules.Rational(atom))
+                return slots.number(rules.ChosenNumber(atom))
             case Variable(sort=range()) | Item(sort=range()) as x:
                 return value_of(x)
             case Cost(name, definition, is_library):

@@ -79,7 +79,7 @@ class Context:
         """For a part about two items, the node first if it is one: those, and what it is for each way they meet."""
         spoken, found = _spoken(part) | (free_variables(part) & {node}), atoms(part)
         is_plain = self.is_elimination or all(x.predicate.name != "before" and x.arguments[0] is node for x in found)
-        if len(spoken) != 2 or not is_plain or any(isinstance(each, r.Rational) for each in parts(part)):
+        if len(spoken) != 2 or not is_plain or any(isinstance(each, r.ChosenNumber) for each in parts(part)):
             return None
         a, b = sorted(spoken, key=lambda x: x is not node)
         cases = {meeting: in_meeting(as_number(part), a, b, meeting) for meeting in (*MEETINGS, SAME)}

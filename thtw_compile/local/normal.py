@@ -232,6 +232,6 @@ def _in_disguise(operator: str, number: r.Number, most: int) -> r.Formula | None
             return joined(r.And, (_compared("<=", each, ZERO) for each in operands))
         case r.Sum(variables, guard, body):
             return _normal(r.Forall(variables, guard, _compared("<=", body, ZERO)))
-        case r.Rational(atom) if atom.predicate.name == "cover":
+        case r.ChosenNumber(atom) if atom.predicate.name == "cover":
             return r.Not(atom)
     return None

@@ -46,7 +46,7 @@ def ignores_root(part: Any, trends: Trends | None = None) -> bool:
             return u not in trends and trends.get(node) in {RISES, ANY}
         case r.Atom(predicate, arguments):
             return predicate.name not in ("before", "cover") and trends.keys().isdisjoint(arguments)
-        case r.Rational(atom):
+        case r.ChosenNumber(atom):
             return ignores_root(atom, trends)
         case r.CostValue():
             return True

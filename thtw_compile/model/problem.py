@@ -87,12 +87,12 @@ class Problem:
     @property
     def speaks_of_numbers(self) -> bool:
         """Does the spec choose any, or compute with rationals? A bound on a cost does not count."""
-        from .rules import CostValue, Rational
+        from .rules import ChosenNumber, CostValue
         from .walk import is_rational, parts
 
         spec, is_fractional = self.spec, self.measure.is_fractional
         inside = parts((*(rule.formula for rule in spec.rules), *spec.costs.values()))
-        numbers = (part for part in inside if isinstance(part, Rational | CostValue))
+        numbers = (part for part in inside if isinstance(part, ChosenNumber | CostValue))
         return any(choice.bounds for choice in spec.choices) or any(is_rational(x, is_fractional) for x in numbers)
 
     def is_fractional(self, cost: str) -> bool:

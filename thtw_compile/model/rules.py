@@ -175,7 +175,7 @@ class Indicator:
 
 
 @dataclass(frozen=True)
-class Rational:
+class ChosenNumber:
     """The number that the solver chooses for an atom of a predicate with bounds."""
 
     atom: Atom
@@ -245,7 +245,7 @@ class CostValue:
 
 
 Formula = Truth | Fact | Atom | ComparePlaces | Compare | Not | And | Or | Iff | Forall | Exists | Connected
-Number = Constant | Lookup | Indicator | Rational | Add | Multiply | Power | Sum | Product | Max | Min | CostValue
+Number = Constant | Lookup | Indicator | ChosenNumber | Add | Multiply | Power | Sum | Product | Max | Min | CostValue
 
 TRUE, FALSE = Truth(True), Truth(False)
 

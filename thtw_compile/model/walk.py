@@ -53,7 +53,7 @@ def is_rational(node: Number | rules.Compare, measured_are: bool = False) -> boo
 def chosen_numbers(node: Number | rules.Compare) -> Iterator[rules.Predicate | None]:
     """The predicates whose numbers its arithmetic has, outside any formula. None stands for width or load."""
     match node:
-        case rules.Rational(atom):
+        case rules.ChosenNumber(atom):
             yield atom.predicate
         case rules.CostValue(_, None):
             yield None
@@ -84,7 +84,7 @@ def is_never_negative(number: Number) -> bool:
             return table.is_computed or min(table.default, min(table.values.values(), default=0)) >= 0
         case rules.Indicator():
             return True
-        case rules.Rational(atom):
+        case rules.ChosenNumber(atom):
             return atom.predicate.bounds is not None and atom.predicate.bounds[0] >= 0
         case rules.Add(operands):
             return all(map(is_never_negative, operands))

@@ -88,7 +88,7 @@ class Evaluator:
                 return number.value
             case rules.Indicator():
                 return int(self.holds(number.formula, binding))
-            case rules.Rational(rules.Atom(predicate, arguments)):
+            case rules.ChosenNumber(rules.Atom(predicate, arguments)):
                 items = items_of(arguments, binding)
                 first, rest = items if predicate.name in self._listed else (None, items)
                 value = self._weights(predicate.name, first).get(rest, 0)

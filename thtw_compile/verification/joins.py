@@ -72,7 +72,7 @@ def conditional(number: Aggregate) -> tuple[Formula, Number]:
     for factor in others:
         term = rules.Multiply(factor, term)
     needed = [factor.formula for factor in factors if isinstance(factor, rules.Indicator)]
-    return rules.And((*needed, *(factor.atom for factor in factors if isinstance(factor, rules.Rational)))), term
+    return rules.And((*needed, *(factor.atom for factor in factors if isinstance(factor, rules.ChosenNumber)))), term
 
 
 def _factors(number: Number) -> Iterable[Number]:

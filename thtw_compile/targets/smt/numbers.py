@@ -95,7 +95,7 @@ class Numbers:
         match number:
             case _ if is_known(number):
                 return list(map(self.number, self._facts.value(number, rows).tolist()))
-            case rules.Rational(rules.Atom(predicate, arguments)):
+            case rules.ChosenNumber(rules.Atom(predicate, arguments)):
                 variables = self._entries(predicate, self._reading)
                 return [self.symbols.get(variables.get(items, 0), zero) for items in _tuples(arguments, rows)]
             case rules.Indicator():
