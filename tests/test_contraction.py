@@ -143,7 +143,7 @@ def test_opt_einsums_memory_limit_is_kept_or_refused():
         opt_einsum.contract_path(*operands, shapes=True, optimize=ContractionOptimizer(), memory_limit="max_input")
 
 
-@pytest.mark.parametrize(("timeout", "has_workers"), [(0.6, False), (4, True)])
+@pytest.mark.parametrize(("timeout", "has_workers"), [(0.6, False), (3, True)])
 def test_a_large_network_with_open_indices_is_searched(caplog, monkeypatch, timeout, has_workers):
     if has_workers:
         monkeypatch.setattr(contraction, "_WORKER_SECONDS", 0)

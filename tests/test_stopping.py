@@ -184,6 +184,6 @@ def test_auto_stops_by_itself_and_never_grounds_past_the_limit(wide, tmp_path, m
     result = solve(load(wide))
     assert result.status == "feasible" and "--timeout" in result.reason
     assert 0 < result.lower_bounds["width"] <= 30 <= result.costs["width"]
-    (tmp_path / "s.thtw").write_text("require before(1, 2) or before(2, 1)")
+    (tmp_path / "s.thtw").write_text("require before(1, 2) or before(2, 3)")
     result = solve(load(wide, tmp_path / "s.thtw"), timeout=10)
     assert result.status == "feasible" and "--max-clauses" in result.reason

@@ -70,7 +70,7 @@ def _run(arguments: list[str]) -> int:
     command.configure(parser)
     args = parser.parse_intermixed_args(rest)
     logger = logging.getLogger("thtw_compile")
-    handler = _Messages()
+    handler, level = _Messages(), logger.level
     logger.addHandler(handler)
     logger.setLevel(logging.INFO if getattr(args, "verbose", False) else logging.WARNING)
     # Asked to terminate, a command cleans up and gives the best so far, as on Ctrl-C.
@@ -83,6 +83,7 @@ def _run(arguments: list[str]) -> int:
         for ending in endings:
             signal.signal(ending, signal.SIG_DFL)
         logger.removeHandler(handler)
+        logger.setLevel(level)
 
 
 def _overview(arguments: list[str]) -> int:
