@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from numpy import ndarray
 
@@ -12,7 +12,7 @@ from ...grounding.ground import FALSE, Ground, cost_range
 from ...model.problem import Limits
 from ..linear import Linear, rows_of
 from ..protocol import Size
-from ..sat.cnf import no_cycles
+from ..sat.cnf import with_transitive_orders
 
 
 @dataclass(frozen=True)
@@ -38,11 +38,6 @@ class Group:
 
 
 def groups_of(ground: Ground) -> list[Group]:
-    sections = [replace(section, clauses=[*section.clauses]) for section in ground.sections]
-    for block, section in zip(ground.blocks, sections, strict=False):
-        if block.predicate.is_order:
-            for clauses in no_cycles(block.literals):
-                section.add(clauses)
     return [
         Group(
             section.name,
@@ -54,7 +49,7 @@ def groups_of(ground: Ground) -> list[Group]:
                 for row, escapes in zip(rows_of([each.sums]), each.escapes.tolist(), strict=True)
             ],
         )
-        for section in sections
+        for section in with_transitive_orders(ground)
     ]
 
 

@@ -35,13 +35,9 @@ class Cnf:
     def __init__(self, ground: Ground) -> None:
         self.ground = ground
         self.variables = ground.variables
-        self.sections = [replace(section, clauses=[*section.clauses]) for section in ground.sections]
+        self.sections = with_transitive_orders(ground)
         self._ladders: dict[str, Ladder] = {}
         self._numbers = _unary_numbers(ground)
-        for block, section in zip(ground.blocks, self.sections, strict=False):
-            if block.predicate.is_order:
-                for clauses in no_cycles(block.literals):
-                    section.add(clauses)
         for section in self.sections:
             for inequalities in section.inequalities:
                 self._require(inequalities, section)
@@ -140,7 +136,17 @@ class Cnf:
         return np.arange(self.variables - count + 1, self.variables + 1, dtype=np.int32)
 
 
-def no_cycles(before: ndarray) -> Iterator[ndarray]:
+def with_transitive_orders(ground: Ground) -> list[Section]:
+    """Copies of the sections, in which each order has its clauses."""
+    sections = [replace(section, clauses=[*section.clauses]) for section in ground.sections]
+    for block, section in zip(ground.blocks, sections, strict=False):
+        if block.predicate.is_order:
+            for clauses in _no_cycles(block.literals):
+                section.add(clauses)
+    return sections
+
+
+def _no_cycles(before: ndarray) -> Iterator[ndarray]:
     """A tournament without 3-cycles is transitive."""
     for u in range(len(before) - 2):
         v, w = (later + u + 1 for later in np.triu_indices(len(before) - u - 1, 1))

@@ -106,8 +106,8 @@ class FreshSession(Session):
         return cnf
 
 
-def is_satisfiable(solver: Any) -> bool:
-    if (verdict := solver.solve()) is None:
+def is_satisfiable(solver: Any, assumptions: Sequence[int] = ()) -> bool:
+    if (verdict := solver.solve(list(assumptions))) is None:
         raise SolverError("the SAT solver gave up")
     return bool(verdict)
 

@@ -21,7 +21,7 @@ from ....model.rationals import JustBelow
 from ....model.rules import Atom, Item, Not, Or, Predicate, Rule
 from ....targets.python_sat import INCREMENTAL, TAUTOLOGY
 from ....targets.sat.cnf import Cnf
-from ....targets.sat.session import clause_lists, has_empty_clause, outputs_of
+from ....targets.sat.session import clause_lists, has_empty_clause, is_satisfiable, outputs_of
 
 _MOST_FOR_MINISAT = 7  # vertices; it is the quickest on easy formulas
 
@@ -75,7 +75,7 @@ class _Sat(Selective):
             return False
         self._solver.append_formula(clause_lists(self._cnf.sections[self._loaded :]))
         self._loaded = len(self._cnf.sections)
-        return self._solver.solve([literal for literal in literals if literal != TRUE])
+        return is_satisfiable(self._solver, [literal for literal in literals if literal != TRUE])
 
     def outputs(self) -> Relations:
         return outputs_of(self._cnf, self._solver.get_model())
